@@ -1,0 +1,11 @@
+//! Outside formats become the model.
+
+pub mod findings;
+
+pub mod gtfs;
+pub mod text;
+
+pub mod gbfs;
+pub mod link;
+pub mod osm;
+pub mod stations;

@@ -1,0 +1,24 @@
+//! Velohop finds every Pareto-optimal journey by transit, unlimited walking and the shared bikes
+//! of competing operators.
+#![allow(dead_code, unused_imports)]
+
+#[macro_use]
+mod model;
+
+mod artifact;
+mod demo;
+mod error;
+mod import;
+mod pipeline;
+mod preprocess;
+mod progress;
+mod query;
+mod report;
+mod route;
+mod serve;
+#[cfg(test)]
+mod testing;
+
+pub use error::{Error, ErrorKind, Result};
+pub use pipeline::api::*;
+pub use query::api::*;

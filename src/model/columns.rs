@@ -1,0 +1,107 @@
+//! Any model type as a sequence of flat columns, which is all that an artifact file holds.
+
+use bytemuck::Pod;
+
+use crate::error::{Error, Result};
+
+const _: () = assert!(cfg!(target_endian = "little"), "columns are stored little-endian");
+
+/// Takes columns in order: a file, or a hash.
+pub trait ColumnSink {
+    fn put(&mut self, column: &[u8]) -> Result<()>;
+}
+
+/// Gives columns back in the order in which they were put.
+pub trait ColumnSource {
+    /// The size of the next column in bytes.
+    fn next_len(&mut self) -> Result<usize>;
+    /// Fills `column`, which has the size just announced, and moves on.
+    fn take(&mut self, column: &mut [u8]) -> Result<()>;
+}
+
+pub trait Stored: Sized {
+    fn write(&self, sink: &mut dyn ColumnSink) -> Result<()>;
+    fn read(source: &mut dyn ColumnSource) -> Result<Self>;
+}
+
+pub fn malformed(what: &str) -> Error {
+    Error::failure(format!("its columns do not fit together ({what})"))
+}
+
+impl<T: Pod> Stored for Vec<T> {
+    fn write(&self, sink: &mut dyn ColumnSink) -> Result<()> {
+        sink.put(bytemuck::cast_slice(self))
+    }
+
+    fn read(source: &mut dyn ColumnSource) -> Result<Self> {
+        let bytes = source.next_len()?;
+        if bytes % size_of::<T>() != 0 {
+            return Err(malformed("a column ends within a value"));
+        }
+        let mut column = bytemuck::try_zeroed_vec(bytes / size_of::<T>())
+            .map_err(|()| Error::failure(format!("no memory for a column of {bytes} bytes")))?;
+        source.take(bytemuck::cast_slice_mut(&mut column))?;
+        Ok(column)
+    }
+}
+
+impl Stored for String {
+    fn write(&self, sink: &mut dyn ColumnSink) -> Result<()> {
+        sink.put(self.as_bytes())
+    }
+
+    fn read(source: &mut dyn ColumnSource) -> Result<Self> {
+        String::from_utf8(Vec::read(source)?).map_err(|_| malformed("a text is not UTF-8"))
+    }
+}
+
+macro_rules! stored_scalars {
+    ($($scalar:ty),*) => {$(
+        impl Stored for $scalar {
+            fn write(&self, sink: &mut dyn ColumnSink) -> Result<()> {
+                sink.put(bytemuck::bytes_of(self))
+            }
+
+            fn read(source: &mut dyn ColumnSource) -> Result<Self> {
+                match Vec::read(source)?[..] {
+                    [value] => Ok(value),
+                    _ => Err(malformed("a single value is missing")),
+                }
+            }
+        }
+    )*};
+}
+stored_scalars!(u32, i32, u64, i64, f64);
+
+/// Declares a struct that is stored field by field. Changing one changes the artifact format.
+macro_rules! stored {
+    ($(#[$meta:meta])* $vis:vis struct $name:ident {
+        $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $type:ty),* $(,)?
+    }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Default, PartialEq)]
+        $vis struct $name { $($(#[$field_meta])* $field_vis $field: $type),* }
+
+        impl $crate::model::columns::Stored for $name {
+            fn write(&self, sink: &mut dyn $crate::model::columns::ColumnSink) -> $crate::Result<()> {
+                $($crate::model::columns::Stored::write(&self.$field, sink)?;)*
+                Ok(())
+            }
+
+            fn read(source: &mut dyn $crate::model::columns::ColumnSource) -> $crate::Result<Self> {
+                Ok(Self { $($field: $crate::model::columns::Stored::read(source)?),* })
+            }
+        }
+    };
+}
+
+/// Declares a small struct without padding, a vector of which is one column.
+macro_rules! record {
+    ($(#[$meta:meta])* $vis:vis struct $name:ident { $($fields:tt)* }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(bytemuck::Pod, bytemuck::Zeroable)]
+        #[repr(C)]
+        $vis struct $name { $($fields)* }
+    };
+}

@@ -1,0 +1,75 @@
+//! The operator-expanded network: a layer for walking and one for each operator's bikes.
+
+use super::{Hierarchy, IdVec, Lists, NodeId, OperatorId, RouteId, Secs, VertexId};
+
+ids! {
+    /// A route within one layer.
+    CopyId,
+    /// A call of a route within one layer: an index into the items of [`Expansion::calls`].
+    CallId,
+}
+
+record! {
+    /// A vertex within one layer.
+    pub struct Layered {
+        pub vertex: VertexId,
+        /// Whose bike the traveller has, or `NONE`.
+        pub bike: OperatorId,
+    }
+}
+
+record! {
+    /// A route within one layer. It shares its runs with the original.
+    pub struct RouteCopy {
+        pub route: RouteId,
+        /// Whose bike is on board, or `NONE`.
+        pub bike: OperatorId,
+    }
+}
+
+record! {
+    /// A call of a [`RouteCopy`], which leaves out the calls that its hull does not need.
+    pub struct CopyCall {
+        /// The stop, as a node of [`Expansion::top`].
+        pub stop: NodeId,
+        pub buffer: Secs,
+        /// The position in the original route.
+        pub position: u16,
+        /// 1 or 0.
+        pub board: u8,
+        /// 1 or 0.
+        pub alight: u8,
+    }
+}
+
+stored! {
+    /// Its graph is made of the cores: a path between two vertices of the network climbs
+    /// `Cores::walking`, then `core`, then `top`, and descends them again.
+    pub struct Expansion {
+        /// What each vertex of the expanded graph stands for. The walking core comes first, so its
+        /// node `n` is vertex `n` here; the hulls follow.
+        pub vertices: Vec<Layered>,
+        /// The Core-CH of the expanded graph. Its core holds every stop of `calls`.
+        pub core: Hierarchy,
+        /// A complete hierarchy whose input is the core of `core`.
+        pub top: Hierarchy,
+        pub copies: IdVec<CopyId, RouteCopy>,
+        pub calls: Lists<CopyId, CopyCall>,
+        /// Beside the items of `calls`.
+        pub copy_of: IdVec<CallId, CopyId>,
+        /// The calls at each node of `top`, sorted.
+        pub calls_at: Lists<NodeId, CallId>,
+    }
+}
+
+impl Expansion {
+    #[inline(always)]
+    pub fn call(&self, call: CallId) -> &CopyCall {
+        &self.calls.items()[call.0 as usize]
+    }
+
+    /// What a node of `top` stands for.
+    pub fn layered(&self, node: NodeId) -> Layered {
+        self.vertices[self.core.input_of[NodeId(self.top.input_of[node])] as usize]
+    }
+}

@@ -1,0 +1,106 @@
+//! A contraction hierarchy, complete or with an uncontracted core.
+
+use super::{Id, IdVec, Lists, NodeId, Secs};
+
+record! {
+    /// An edge of a hierarchy, seen from one of its ends.
+    pub struct Link {
+        /// The other end.
+        pub node: NodeId,
+        pub secs: Secs,
+    }
+}
+
+/// Which way a search follows the edges.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+}
+
+stored! {
+    /// The edges of each node in one direction.
+    pub struct Links {
+        pub lists: Lists<NodeId, Link>,
+        /// Beside the items: the node that a shortcut skips, or `NONE` for an edge of the input.
+        pub skipped: Vec<NodeId>,
+    }
+}
+
+stored! {
+    /// Nodes are numbered from the top: the core first, in the order of the input, then the
+    /// contracted nodes. The links of a contracted node lead to smaller numbers only; those of a
+    /// core node are its edges within the core. So a shortest path climbs, crosses the core and
+    /// descends.
+    pub struct Hierarchy {
+        pub core_len: u32,
+        /// The node of each vertex of the input graph.
+        pub node_of: Vec<NodeId>,
+        /// The vertex of the input graph for each node.
+        pub input_of: IdVec<NodeId, u32>,
+        /// Edges that leave each node.
+        pub outgoing: Links,
+        /// Edges that enter each node.
+        pub incoming: Links,
+    }
+}
+
+impl Hierarchy {
+    pub fn len(&self) -> usize {
+        self.input_of.len()
+    }
+
+    #[inline(always)]
+    pub fn in_core(&self, node: NodeId) -> bool {
+        node.0 < self.core_len
+    }
+
+    #[inline(always)]
+    pub fn links(&self, direction: Direction) -> &Lists<NodeId, Link> {
+        match direction {
+            Direction::Forward => &self.outgoing.lists,
+            Direction::Backward => &self.incoming.lists,
+        }
+    }
+
+    /// The edges within the core, as `(from, to, duration)`.
+    pub fn core_edges(&self) -> impl Iterator<Item = (NodeId, NodeId, Secs)> + Clone {
+        NodeId::below(self.core_len as usize)
+            .flat_map(|from| self.outgoing.lists[from].iter().map(move |l| (from, l.node, l.secs)))
+    }
+
+    /// Appends the input vertices that the edge `from` → `to` visits after `from`.
+    ///
+    /// # Panics
+    /// When the hierarchy has no such edge.
+    pub fn unpack(&self, from: NodeId, to: NodeId, path: &mut Vec<u32>) {
+        let mut pending = vec![to];
+        let mut at = from;
+        while let Some(&next) = pending.last() {
+            match self.skipped_by(at, next) {
+                NodeId::NONE => {
+                    path.push(self.input_of[next]);
+                    at = next;
+                    pending.pop();
+                }
+                middle => pending.push(middle),
+            }
+        }
+    }
+
+    fn skipped_by(&self, from: NodeId, to: NodeId) -> NodeId {
+        let (links, owner, other) =
+            if from > to { (&self.outgoing, from, to) } else { (&self.incoming, to, from) };
+        let offset = links.lists[owner].iter().position(|link| link.node == other);
+        links.skipped[links.lists.range(owner).start + offset.expect("an edge of the hierarchy")]
+    }
+}

@@ -1,0 +1,155 @@
+//! The timetable of the built dates.
+//!
+//! A dated run is only a start time and a reference to a *profile*, the times of its calls
+//! relative to that start. Profiles are shared, so a week costs little more than a day.
+
+use super::{Coord, IdVec, LineId, Lists, RouteId, RunId, Secs, StopId, Texts, Time, TripId};
+
+/// The most calls that a route can have: a shortcut label holds 11 bits of position.
+pub const MAX_CALLS: usize = 2000;
+
+ids! {
+    /// A parent station, which stands for all its platforms.
+    StationId,
+}
+
+stored! {
+    /// The dates that a build covers.
+    pub struct Calendar {
+        /// The Unix time of [`Time`] zero: 00:00 on the first date in `timezone`.
+        pub epoch: i64,
+        /// An IANA name.
+        pub timezone: String,
+        pub days: u32,
+        /// The end of the last date: queries depart in `0..end`.
+        pub end: Time,
+        pub max_journey: Secs,
+    }
+}
+
+record! {
+    /// A walk between two stops that the feed promises.
+    pub struct Footpath {
+        pub from: StopId,
+        pub to: StopId,
+        /// At least 1.
+        pub secs: Secs,
+    }
+}
+
+stored! {
+    /// Where the stops are: all that the network needs of a timetable.
+    pub struct StopSites {
+        pub coords: IdVec<StopId, Coord>,
+        pub footpaths: Vec<Footpath>,
+    }
+}
+
+stored! {
+    /// Every boardable stop of the feeds, served on the built dates or not, sorted by id.
+    pub struct Stops {
+        /// `FEED_ID:STOP_ID`.
+        pub ids: Texts<StopId>,
+        pub names: Texts<StopId>,
+        /// How long before a departure a traveller must be at the stop.
+        pub buffers: IdVec<StopId, Secs>,
+        pub sites: StopSites,
+    }
+}
+
+stored! {
+    /// Sorted by id.
+    pub struct ParentStations {
+        /// `FEED_ID:STOP_ID`.
+        pub ids: Texts<StationId>,
+        pub names: Texts<StationId>,
+        pub coords: IdVec<StationId, Coord>,
+        pub platforms: Lists<StationId, StopId>,
+    }
+}
+
+record! {
+    /// A route's halt at a stop.
+    pub struct Call {
+        pub stop: StopId,
+        /// 1 when travellers may board, else 0.
+        pub board: u16,
+        /// 1 when travellers may alight, else 0.
+        pub alight: u16,
+    }
+}
+
+record! {
+    /// The times of a call, after the start of its run. They never decrease along a profile.
+    pub struct Stamp {
+        pub arrival: Secs,
+        pub departure: Secs,
+    }
+}
+
+record! {
+    pub struct Run {
+        /// The departure from the first stop.
+        pub start: Time,
+        /// Where its stamps begin in [`Timetable::stamps`].
+        pub profile: u32,
+        pub trip: TripId,
+    }
+}
+
+stored! {
+    /// What travellers are told about trips.
+    pub struct TripLabels {
+        /// `FEED_ID:TRIP_ID`.
+        pub ids: Texts<TripId>,
+        pub headsigns: Texts<TripId>,
+        pub lines: IdVec<TripId, LineId>,
+        pub line_names: Texts<LineId>,
+        /// tram, subway, rail, bus, ferry, cable or other.
+        pub line_kinds: Texts<LineId>,
+    }
+}
+
+stored! {
+    pub struct Timetable {
+        pub calendar: Calendar,
+        pub stops: Stops,
+        pub stations: ParentStations,
+        /// From 2 to [`MAX_CALLS`] for each route. Routes are sorted by their calls and bike flag,
+        /// so that their order does not depend on the dates built.
+        pub calls: Lists<RouteId, Call>,
+        /// 1 when every run of the route carries bikes, 0 when none does.
+        pub bikes: IdVec<RouteId, u8>,
+        /// At least one for each route. Each run arrives and departs *strictly* later than the one
+        /// before it, at every call. A [`RunId`] is an index into the items.
+        pub runs: Lists<RouteId, Run>,
+        /// All distinct profiles, one after the other.
+        pub stamps: Vec<Stamp>,
+        pub trips: TripLabels,
+    }
+}
+
+impl Timetable {
+    pub fn stop_count(&self) -> usize {
+        self.stops.buffers.len()
+    }
+
+    pub fn carries_bikes(&self, route: RouteId) -> bool {
+        self.bikes[route] != 0
+    }
+
+    #[inline(always)]
+    pub fn run(&self, run: RunId) -> &Run {
+        &self.runs.items()[run.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn arrival(&self, run: &Run, position: usize) -> Time {
+        run.start + self.stamps[run.profile as usize + position].arrival
+    }
+
+    #[inline(always)]
+    pub fn departure(&self, run: &Run, position: usize) -> Time {
+        run.start + self.stamps[run.profile as usize + position].departure
+    }
+}

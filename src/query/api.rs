@@ -1,0 +1,1 @@
+//! What the library exports of this module.

@@ -1,0 +1,7 @@
+//! Tests through the real importers and binaries. They form one program, which links once.
+
+mod gtfs;
+mod pipeline;
+mod query;
+mod streets;
+mod support;
