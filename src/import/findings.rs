@@ -5,6 +5,11 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::text::Oddity;
+
+/// The reason under which the report looks for stops that no street reaches.
+pub const STOP_NOT_LINKED: &str = "the stop is over 1 km from any street, and is not linked";
+
 /// How many places are listed for one reason. All of them are counted.
 const MAX_PLACES: usize = 1000;
 
@@ -41,11 +46,29 @@ pub struct Finding {
     pub places: Vec<Place>,
 }
 
+/// What one GTFS feed gives to the region.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct FeedSummary {
+    pub id: String,
+    /// The first date on which the feed has a trip, built or not, as in 2026-05-12.
+    pub first_date: Option<String>,
+    /// The last such date.
+    pub last_date: Option<String>,
+    /// The runs of each built date's service day, with frequencies unrolled.
+    pub trips_per_date: BTreeMap<String, u64>,
+    /// All runs in the region, with those of the days before and after the built dates.
+    pub runs: u64,
+    pub runs_with_bikes: u64,
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Findings {
     /// By source, then by what was counted.
     pub counts: BTreeMap<String, BTreeMap<String, u64>>,
     pub findings: Vec<Finding>,
+    pub feeds: Vec<FeedSummary>,
+    /// By operator, how many of its docks have each spelling.
+    pub spellings: BTreeMap<String, BTreeMap<String, u64>>,
 }
 
 impl Findings {
@@ -56,11 +79,46 @@ impl Findings {
     /// `reason` is the same for every case of its kind; `place` tells them apart.
     pub fn record(
         &mut self,
-        (source, file): (&str, &str),
+        origin: (&str, &str),
         action: Action,
         reason: &str,
         place: impl FnOnce() -> Place,
     ) {
+        let finding = self.finding(origin, action, reason);
+        finding.count += 1;
+        if finding.places.len() < MAX_PLACES {
+            finding.places.push(place());
+        }
+    }
+
+    pub fn record_oddities(&mut self, origin: (&str, &str), oddities: Vec<(Oddity, u64)>) {
+        for (oddity, line) in oddities {
+            let place = || Place { line: Some(line), detail: String::new() };
+            self.record(origin, Action::Noted, oddity.reason(), place);
+        }
+    }
+
+    /// Adds what was found later.
+    pub fn merge(&mut self, later: Self) {
+        for (source, counts) in &later.counts {
+            counts.iter().for_each(|(what, &amount)| self.count(source, what, amount));
+        }
+        for found in later.findings {
+            let finding = self.finding((&found.source, &found.file), found.action, &found.reason);
+            finding.count += found.count;
+            let room = MAX_PLACES.saturating_sub(finding.places.len());
+            finding.places.extend(found.places.into_iter().take(room));
+        }
+        self.feeds.extend(later.feeds);
+        self.spellings.extend(later.spellings);
+    }
+
+    fn finding(
+        &mut self,
+        (source, file): (&str, &str),
+        action: Action,
+        reason: &str,
+    ) -> &mut Finding {
         let alike = |f: &Finding| {
             f.action == action && f.reason == reason && f.file == file && f.source == source
         };
@@ -69,10 +127,6 @@ impl Findings {
             self.findings.push(Finding { source, file, action, reason, count: 0, places: vec![] });
             self.findings.len() - 1
         });
-        let finding = &mut self.findings[at];
-        finding.count += 1;
-        if finding.places.len() < MAX_PLACES {
-            finding.places.push(place());
-        }
+        &mut self.findings[at]
     }
 }

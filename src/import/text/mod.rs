@@ -1,1 +1,17 @@
+//! The one place where bytes become text, and text becomes rows, numbers and dates.
 
+mod blocks;
+mod encoding;
+mod escape;
+mod header;
+mod rows;
+mod table;
+#[cfg(test)]
+mod tests;
+mod values;
+
+pub use encoding::decode;
+pub use escape::{for_csv, for_html, for_terminal};
+pub use rows::{Column, Oddity, Row};
+pub use table::{Part, Table};
+pub use values::{DateFault, date, number, whole_number};
