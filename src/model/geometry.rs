@@ -35,6 +35,13 @@ impl Coord {
         2.0 * EARTH_RADIUS_M * chord.sqrt().min(1.0).asin()
     }
 
+    /// The point `share` of the way to `other`.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        let mix =
+            |a: i32, b: i32| (f64::from(a) + (f64::from(b) - f64::from(a)) * share).round() as i32;
+        Self { lat: mix(self.lat, other.lat), lon: mix(self.lon, other.lon) }
+    }
+
     /// The position along a Z-order curve: sorting by it keeps neighbours close in memory.
     pub fn z_order(self) -> u64 {
         let spread = |units: i32| {
@@ -46,5 +53,85 @@ impl Coord {
             (bits | bits << 1) & 0x5555_5555_5555_5555
         };
         spread(self.lat) << 1 | spread(self.lon)
+    }
+}
+
+record! {
+    /// The positions from `min` to `max`, both included.
+    pub struct BoundingBox {
+        pub min: Coord,
+        pub max: Coord,
+    }
+}
+
+impl BoundingBox {
+    pub const EMPTY: Self = Self {
+        min: Coord { lat: i32::MAX, lon: i32::MAX },
+        max: Coord { lat: i32::MIN, lon: i32::MIN },
+    };
+
+    pub fn around(points: impl IntoIterator<Item = Coord>) -> Self {
+        points.into_iter().map(|at| Self { min: at, max: at }).fold(Self::EMPTY, Self::union)
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        let (low, high) = (other.min, other.max);
+        Self {
+            min: Coord { lat: self.min.lat.min(low.lat), lon: self.min.lon.min(low.lon) },
+            max: Coord { lat: self.max.lat.max(high.lat), lon: self.max.lon.max(high.lon) },
+        }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.min.lat > self.max.lat
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.min.lat <= other.max.lat
+            && other.min.lat <= self.max.lat
+            && self.min.lon <= other.max.lon
+            && other.min.lon <= self.max.lon
+    }
+
+    pub fn contains(self, at: Coord) -> bool {
+        self.overlaps(Self { min: at, max: at })
+    }
+
+    /// Its point that is nearest to `at`.
+    pub fn clamp(self, at: Coord) -> Coord {
+        Coord {
+            lat: at.lat.max(self.min.lat).min(self.max.lat),
+            lon: at.lon.max(self.min.lon).min(self.max.lon),
+        }
+    }
+}
+
+/// A flat map in metres, true to scale near its origin.
+#[derive(Debug, Clone, Copy)]
+pub struct Plane {
+    origin: Coord,
+    metres_per_lon_unit: f64,
+}
+
+impl Plane {
+    const METRES_PER_LAT_UNIT: f64 = EARTH_RADIUS_M.to_radians() / UNITS_PER_DEGREE;
+
+    pub fn at(origin: Coord) -> Self {
+        let shrink = origin.lat_degrees().to_radians().cos();
+        Self { origin, metres_per_lon_unit: Self::METRES_PER_LAT_UNIT * shrink }
+    }
+
+    /// Metres east and north of the origin.
+    pub fn project(&self, at: Coord) -> [f64; 2] {
+        [
+            (f64::from(at.lon) - f64::from(self.origin.lon)) * self.metres_per_lon_unit,
+            (f64::from(at.lat) - f64::from(self.origin.lat)) * Self::METRES_PER_LAT_UNIT,
+        ]
+    }
+
+    /// The square of the distance from the origin to the nearest point of `bounds`.
+    pub fn squared_metres_to(&self, bounds: BoundingBox) -> f64 {
+        let [east, north] = self.project(bounds.clamp(self.origin));
+        east * east + north * north
     }
 }

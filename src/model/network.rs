@@ -1,6 +1,18 @@
 //! The unexpanded, uncontracted network: streets with stops and docks linked in.
 
-use super::{Coord, IdVec, Lists, NEVER, OperatorId, Secs, SegmentId, Texts, VertexId};
+mod areas;
+mod line;
+mod snap;
+mod street_index;
+
+pub use areas::*;
+pub use line::*;
+pub use snap::*;
+pub use street_index::*;
+
+use super::{
+    BoundingBox, Coord, Id, IdVec, Lists, NEVER, OperatorId, Secs, SegmentId, Texts, VertexId,
+};
 
 ids! {
     DockId,
@@ -14,7 +26,8 @@ pub enum Mode {
 
 record! {
     /// A stretch of street. Durations are at least 1, or [`NEVER`]; index 0 is from `ends[0]` to
-    /// `ends[1]` and index 1 is the way back. Two segments can join the same vertices.
+    /// `ends[1]` and index 1 is the way back. Two segments can join the same vertices, but none
+    /// is a loop.
     pub struct Segment {
         pub ends: [VertexId; 2],
         pub walk: [Secs; 2],
@@ -29,6 +42,23 @@ impl Segment {
             Mode::Bike => self.bike,
         }
     }
+}
+
+record! {
+    /// What a segment is to a place that looks for a street.
+    pub struct Role {
+        code: u8,
+    }
+}
+
+impl Role {
+    pub const STREET: Self = Self { code: 0 };
+    /// Second choice: a place is seldom on its level.
+    pub const TUNNEL_OR_BRIDGE: Self = Self { code: 1 };
+    /// A street that cannot be entered on foot.
+    pub const OUT_OF_REACH: Self = Self { code: 2 };
+    /// The way to a stop or a dock, or a feed's footpath.
+    pub const LINK: Self = Self { code: 3 };
 }
 
 record! {
@@ -54,6 +84,7 @@ stored! {
         pub dock_names: Texts<DockId>,
         /// `GBFS_ID:STATION_ID` for a dock from GBFS, else empty.
         pub dock_live_ids: Texts<DockId>,
+        pub areas: ServiceAreas,
     }
 }
 
@@ -61,9 +92,14 @@ stored! {
     pub struct Network {
         /// Stops come first: stop `n` is vertex `n`.
         pub coords: IdVec<VertexId, Coord>,
+        /// Sorted by their ends, of which the lower comes first.
         pub segments: IdVec<SegmentId, Segment>,
         /// The bends of each segment between its ends, from `ends[0]` on.
         pub bends: Lists<SegmentId, Coord>,
+        pub roles: IdVec<SegmentId, Role>,
+        pub index: StreetIndex,
+        /// The speed between a place and its street.
+        pub walk_kmh: f64,
         pub bikes: BikeSharing,
     }
 }
@@ -83,5 +119,74 @@ impl Network {
             let ([a, b], [there, back]) = (segment.ends, segment.secs(mode));
             [(a, b, there), (b, a, back)].into_iter().filter(|edge| edge.2 < NEVER)
         })
+    }
+
+    pub fn line(&self, segment: SegmentId) -> Line<'_> {
+        let ends = self.segments[segment].ends.map(|end| self.coords[end]);
+        Line { ends, bends: &self.bends[segment] }
+    }
+
+    /// The course of the fastest edge between two neighbours, both included.
+    pub fn path_of_edge(&self, from: VertexId, to: VertexId, mode: Mode) -> Vec<Coord> {
+        let ends = [from.min(to), from.max(to)];
+        let first = self.segments.partition_point(|segment| segment.ends < ends);
+        let parallel = self.segments.ids().skip(first);
+        let fastest = parallel
+            .take_while(|&segment| self.segments[segment].ends == ends)
+            .min_by_key(|&segment| self.segments[segment].secs(mode)[usize::from(from > to)]);
+        match fastest.map(|segment| self.line(segment).points()) {
+            Some(points) if from < to => points.collect(),
+            Some(points) => points.rev().collect(),
+            None => vec![self.coords[from], self.coords[to]],
+        }
+    }
+
+    /// The streets whose bounding boxes overlap `window`, in ascending order.
+    pub fn streets_within(&self, window: BoundingBox) -> Vec<SegmentId> {
+        let mut found = self.index.candidates_within(window);
+        found.retain(|&segment| self.street_bounds(segment).overlaps(window));
+        found
+    }
+
+    /// The box around all streets.
+    pub fn extent(&self) -> BoundingBox {
+        self.index.extent()
+    }
+
+    /// Completes a network whose segments are final.
+    pub fn indexed(self) -> Self {
+        let index = StreetIndex::new(self.segments.len(), |segment| self.street_bounds(segment));
+        Self { index, ..self }
+    }
+
+    fn street_bounds(&self, segment: SegmentId) -> BoundingBox {
+        match self.roles[segment] {
+            Role::LINK => BoundingBox::EMPTY,
+            _ => BoundingBox::around(self.line(segment).points()),
+        }
+    }
+
+    /// A network of straight streets, given in any order and direction.
+    #[cfg(test)]
+    pub fn from_parts(
+        coords: IdVec<VertexId, Coord>,
+        mut segments: Vec<Segment>,
+        bikes: BikeSharing,
+        walk_kmh: f64,
+    ) -> Self {
+        for segment in segments.iter_mut().filter(|segment| segment.ends[0] > segment.ends[1]) {
+            segment.ends.reverse();
+            segment.walk.reverse();
+            segment.bike.reverse();
+        }
+        segments.sort();
+        let role = |segment: &Segment| match segment.walk {
+            [NEVER, NEVER] => Role::OUT_OF_REACH,
+            _ => Role::STREET,
+        };
+        let roles = segments.iter().map(role).collect();
+        let bends = segments.iter().map(|_| []).collect();
+        let (segments, index) = (segments.into(), StreetIndex::default());
+        Self { coords, segments, bends, roles, index, walk_kmh, bikes }.indexed()
     }
 }

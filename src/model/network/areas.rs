@@ -1,0 +1,158 @@
+//! Where bikes may be left away from a dock.
+
+use super::BikeSharing;
+use crate::model::{BoundingBox, Coord, Id, IdVec, Lists, OperatorId, Secs, Texts, VertexId};
+
+ids! {
+    RingId,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sharing {
+    /// From a dock to a dock.
+    Docked,
+    /// From a dock to a dock, or to anywhere in the service area.
+    FreeDropoff,
+    /// From wherever a bike stands to anywhere in the service area.
+    FreeFloating,
+}
+
+/// A polygon in which bikes may be left, or may not.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Zone {
+    /// The outline and its holes. Each closes by itself, and may run either way round.
+    pub rings: Vec<Vec<Coord>>,
+    pub allows: bool,
+}
+
+impl Zone {
+    pub fn bounds(&self) -> BoundingBox {
+        BoundingBox::around(self.rings.iter().flatten().copied())
+    }
+
+    pub fn contains(&self, at: Coord) -> bool {
+        encloses(self.rings.iter().map(Vec::as_slice), at)
+    }
+}
+
+record! {
+    struct Terms {
+        sharing: u32,
+        pickup: Secs,
+        dropoff: Secs,
+    }
+}
+
+record! {
+    struct Polygon {
+        bounds: BoundingBox,
+        first_ring: u32,
+        ring_count: u32,
+        allows: u32,
+    }
+}
+
+stored! {
+    /// An entry for each operator. One without an entry is docked.
+    pub struct ServiceAreas {
+        terms: IdVec<OperatorId, Terms>,
+        polygons: Lists<OperatorId, Polygon>,
+        rings: Lists<RingId, Coord>,
+        /// The street vertices at which a bike may be left, sorted.
+        pub vertices: Lists<OperatorId, VertexId>,
+        /// The id of the GBFS source that reports the operator's bikes, or nothing.
+        pub live_ids: Texts<OperatorId>,
+    }
+}
+
+impl ServiceAreas {
+    /// Adds the next operator. Where zones overlap the first decides; outside all of them no bike
+    /// may be left.
+    pub fn push(&mut self, sharing: Sharing, pickup: Secs, dropoff: Secs, zones: &[Zone]) {
+        self.terms.push(Terms { sharing: sharing as u32, pickup, dropoff });
+        let rings = &mut self.rings;
+        self.polygons.push(zones.iter().map(|zone| {
+            let first_ring = rings.len() as u32;
+            for ring in &zone.rings {
+                rings.push(ring.iter().copied());
+            }
+            let (ring_count, allows) = (zone.rings.len() as u32, u32::from(zone.allows));
+            Polygon { bounds: zone.bounds(), first_ring, ring_count, allows }
+        }));
+    }
+
+    pub fn kind(&self, operator: OperatorId) -> Sharing {
+        let code = self.terms.get(operator.index()).map(|terms| terms.sharing);
+        let mut free = [Sharing::FreeDropoff, Sharing::FreeFloating].into_iter();
+        free.find(|&sharing| Some(sharing as u32) == code).unwrap_or(Sharing::Docked)
+    }
+
+    /// The box around all places at which a bike may be left.
+    pub fn bounds(&self, operator: OperatorId) -> BoundingBox {
+        let allowing = self.polygons_of(operator).iter().filter(|polygon| polygon.allows != 0);
+        allowing.map(|polygon| polygon.bounds).fold(BoundingBox::EMPTY, BoundingBox::union)
+    }
+
+    pub fn allows(&self, operator: OperatorId, at: Coord) -> bool {
+        let holds = |polygon: &&Polygon| {
+            let rings = polygon.first_ring..polygon.first_ring + polygon.ring_count;
+            polygon.bounds.contains(at) && encloses(rings.map(|ring| &self.rings[RingId(ring)]), at)
+        };
+        self.polygons_of(operator).iter().find(holds).is_some_and(|polygon| polygon.allows != 0)
+    }
+
+    fn polygons_of(&self, operator: OperatorId) -> &[Polygon] {
+        if operator.index() < self.polygons.len() { &self.polygons[operator] } else { &[] }
+    }
+}
+
+impl BikeSharing {
+    pub fn kind(&self, operator: OperatorId) -> Sharing {
+        self.areas.kind(operator)
+    }
+
+    /// Whether a bike may be left at a place that is no dock.
+    pub fn may_leave_at(&self, operator: OperatorId, at: Coord) -> bool {
+        self.areas.allows(operator, at)
+    }
+
+    /// The vertices other than docks at which a bike may be left, sorted.
+    pub fn dropoff_vertices(&self, operator: OperatorId) -> &[VertexId] {
+        let vertices = &self.areas.vertices;
+        if operator.index() < vertices.len() { &vertices[operator] } else { &[] }
+    }
+
+    /// The time to unlock a bike that stands at no dock. The operator is not docked.
+    pub fn free_pickup_secs(&self, operator: OperatorId) -> Secs {
+        self.areas.terms[operator].pickup
+    }
+
+    /// The time to leave a bike at no dock. The operator is not docked.
+    pub fn free_dropoff_secs(&self, operator: OperatorId) -> Secs {
+        self.areas.terms[operator].dropoff
+    }
+
+    /// The operators whose bikes a GBFS source reports.
+    pub fn live_operators(&self, gbfs_id: &str) -> Vec<OperatorId> {
+        let fed = self.areas.live_ids.entries().filter(|&(_, id)| id == gbfs_id && !id.is_empty());
+        fed.map(|(operator, _)| operator).collect()
+    }
+}
+
+/// Whether a ray from `at` to the east crosses the rings an odd number of times.
+fn encloses<'a>(rings: impl Iterator<Item = &'a [Coord]>, at: Coord) -> bool {
+    let mut inside = false;
+    for ring in rings {
+        let Some(mut from) = ring.last() else { continue };
+        for to in ring {
+            if (from.lat > at.lat) != (to.lat > at.lat) {
+                let gap = |a: i32, b: i32| i128::from(a) - i128::from(b);
+                let turn = gap(to.lon, from.lon) * gap(at.lat, from.lat)
+                    - gap(at.lon, from.lon) * gap(to.lat, from.lat);
+                inside ^= (turn > 0) == (to.lat > from.lat);
+            }
+            from = to;
+        }
+    }
+    inside
+}
