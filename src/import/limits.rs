@@ -15,17 +15,17 @@ pub struct Limits {
     pub max_line_kb: u64,
     /// The depth of folders around a feed, and of arrays and objects in JSON.
     pub max_nesting: u32,
-    /// The runs that one feed's frequencies.txt gives on the built dates.
+    /// The runs that the rows of one frequencies.txt unroll to, each row counted once.
     pub max_frequency_runs: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            max_unpacked_mb: 32 * 1024,
+            max_unpacked_mb: 16 * 1024,
             max_line_kb: 1024,
             max_nesting: 32,
-            max_frequency_runs: 50_000_000,
+            max_frequency_runs: 5_000_000,
         }
     }
 }

@@ -80,7 +80,8 @@ record! {
 }
 
 record! {
-    /// The times of a call, after the start of its run. They never decrease along a profile.
+    /// The times of a call, after the start of its run. They never decrease along a profile. Only
+    /// the arrival at the first stop can be negative.
     pub struct Stamp {
         pub arrival: Secs,
         pub departure: Secs,

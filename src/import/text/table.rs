@@ -98,6 +98,11 @@ impl<'a> Table<'a> {
         Err(Error::failure(format!("{}: the column {wanted} is missing; {found}", self.name)))
     }
 
+    pub fn require_all<const N: usize>(&self, names: [&str; N]) -> Result<[Column; N]> {
+        names.iter().try_for_each(|name| self.require(&[name]).map(drop))?;
+        Ok(names.map(|name| self.column(&[name])))
+    }
+
     /// The next row that is not blank.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {
         while !self.part.cursor.advance(&self.part.text, self.part.dialect) {

@@ -1,0 +1,177 @@
+//! Which runs carry bikes: the feed's flag, the configuration's rules, and its hours of refusal.
+
+use std::ops::Range;
+
+use jiff::civil::Date;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::agencies::Agencies;
+use super::clock;
+use super::kind::Kind;
+use super::lines::Lines;
+use super::log::Log;
+use super::settings::Feed;
+use super::window::Window;
+use crate::import::findings::Action;
+use crate::model::{DAY, Secs, Time};
+
+/// Overrules the feed for some routes. Of several rules that match, the last counts.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct BikeRule {
+    /// An agency's id or name; a final `*` stands for any ending. Absent: every agency.
+    pub agency: Option<String>,
+    /// A route's id or name; a final `*` stands for any ending. Absent: every route.
+    pub route: Option<String>,
+    /// Empty: every kind.
+    #[serde(default)]
+    pub kinds: Vec<Kind>,
+    /// Whether these routes carry bikes.
+    pub bikes: bool,
+}
+
+/// Hours when bikes are refused. A run that is under way in them carries none on its whole way.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct BikeBan {
+    /// As in `bike_rules`.
+    pub agency: Option<String>,
+    /// As in `bike_rules`.
+    pub route: Option<String>,
+    /// Empty: every kind.
+    #[serde(default)]
+    pub kinds: Vec<Kind>,
+    /// The days on which the hours begin. Empty: every day.
+    #[serde(default)]
+    pub days: Vec<Weekday>,
+    /// In the region's time zone, as in "06:00".
+    pub from: TimeOfDay,
+    /// On the next day, when it is not after `from`.
+    pub until: TimeOfDay,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Weekday {
+    Mon,
+    Tue,
+    Wed,
+    Thu,
+    Fri,
+    Sat,
+    Sun,
+}
+
+/// From "00:00" to "24:00".
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(try_from = "String", into = "String")]
+pub struct TimeOfDay(Secs);
+
+impl TryFrom<String> for TimeOfDay {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let secs = clock::parse(text.trim()).filter(|&secs| secs <= DAY);
+        secs.map(Self).ok_or_else(|| format!("{text:?} is not a time from \"00:00\" to \"24:00\""))
+    }
+}
+
+impl From<TimeOfDay> for String {
+    fn from(TimeOfDay(secs): TimeOfDay) -> Self {
+        format!("{:02}:{:02}:{:02}", secs / 3600, secs / 60 % 60, secs % 60)
+    }
+}
+
+impl BikeBan {
+    /// Sorted, and not overlapping.
+    fn hours(&self, window: &Window) -> Vec<Range<Time>> {
+        let (from, until) = (self.from.0, self.until.0);
+        let until = if until > from { until } else { until + DAY };
+        let applies = |date: &&Date| {
+            let weekday = date.weekday().to_monday_zero_offset();
+            self.days.is_empty() || self.days.iter().any(|&day| day as i8 == weekday)
+        };
+        let time = |date, secs| window.time(&window.zone, date, secs);
+        window
+            .dates
+            .iter()
+            .filter(applies)
+            .map(|&date| time(date, from)..time(date, until))
+            .collect()
+    }
+}
+
+/// What the configuration says about one line.
+#[derive(Default)]
+pub struct LinePolicy {
+    pub rule: Option<bool>,
+    pub if_unknown: bool,
+    bans: Vec<usize>,
+}
+
+pub struct BikePolicy {
+    pub lines: Vec<LinePolicy>,
+    /// By ban.
+    hours: Vec<Vec<Range<Time>>>,
+}
+
+impl BikePolicy {
+    pub fn new(
+        feed: &Feed,
+        (agencies, lines): (&Agencies, &Lines),
+        window: &Window,
+        log: &mut Log,
+    ) -> Self {
+        let unruled = |kind| LinePolicy {
+            if_unknown: feed.bikes_if_unknown.contains(&kind),
+            ..LinePolicy::default()
+        };
+        let mut policies: Vec<_> = lines.all.iter().map(|line| unruled(line.kind)).collect();
+        let mut select = |key: String, agency: &Option<_>, route: &Option<_>, kinds: &[Kind]| {
+            let is_selected = |&at: &usize| {
+                let (line, owner) = (&lines.all[at], lines.all[at].agency);
+                matches(agency, [agencies.ids.get(owner), &agencies.all[owner].name])
+                    && matches(route, [lines.ids.get(at), &line.name])
+                    && (kinds.is_empty() || kinds.contains(&line.kind))
+            };
+            let selected: Vec<usize> = (0..lines.all.len()).filter(is_selected).collect();
+            if selected.is_empty() {
+                tracing::warn!("feed {}: {key} matches no route", feed.id);
+                let reason = "a bike rule of the configuration matches no route";
+                log.about("routes.txt").record(Action::Noted, None, reason, key);
+            }
+            selected
+        };
+        for (at, rule) in feed.bike_rules.iter().enumerate() {
+            for line in select(format!("bike_rules[{at}]"), &rule.agency, &rule.route, &rule.kinds)
+            {
+                policies[line].rule = Some(rule.bikes);
+            }
+        }
+        for (at, ban) in feed.bike_bans.iter().enumerate() {
+            for line in select(format!("bike_bans[{at}]"), &ban.agency, &ban.route, &ban.kinds) {
+                policies[line].bans.push(at);
+            }
+        }
+        Self {
+            lines: policies,
+            hours: feed.bike_bans.iter().map(|ban| ban.hours(window)).collect(),
+        }
+    }
+
+    pub fn is_banned(&self, line: usize, departure: Time, arrival: Time) -> bool {
+        self.lines[line].bans.iter().any(|&ban| {
+            let hours = &self.hours[ban];
+            let next = hours.partition_point(|hours| hours.end <= departure);
+            hours.get(next).is_some_and(|hours| hours.start < arrival)
+        })
+    }
+}
+
+fn matches(pattern: &Option<String>, names: [&str; 2]) -> bool {
+    pattern.as_deref().map(str::to_lowercase).is_none_or(|pattern| {
+        names.map(str::to_lowercase).iter().any(|name| match pattern.strip_suffix('*') {
+            Some(start) => name.starts_with(start),
+            None => *name == pattern,
+        })
+    })
+}

@@ -1,0 +1,137 @@
+//! Reads the tables of one feed, each after those that it refers to.
+
+use rayon::prelude::*;
+
+use super::agencies::Agencies;
+use super::bikes::BikePolicy;
+use super::container::Container;
+use super::lines::Lines;
+use super::locations::Locations;
+use super::log::Log;
+use super::losses::Losses;
+use super::routes::Draft;
+use super::runs::{Dated, Dating};
+use super::services::{Service, Services};
+use super::settings::{Feed, Settings};
+use super::stop_times::{self, Context, StopTimes};
+use super::transfers::Transfers;
+use super::trips::{Trip, Trips};
+use super::window::Window;
+use super::{frequencies, pathways};
+use crate::error::Result;
+use crate::import::findings::{FeedSummary, Findings};
+use crate::progress::Progress;
+
+const TRIPS_AT_ONCE: usize = 4096;
+
+/// Adds the feed's stops and runs to `draft`.
+pub fn read(
+    feed: &Feed,
+    settings: &Settings,
+    window: &Window,
+    draft: &mut Draft,
+    progress: &dyn Progress,
+) -> Result<Findings> {
+    let container = &mut Container::open(&feed.path, &settings.limits)?;
+    let mut log = Log::new(&feed.id);
+    progress.begin(&format!("reading feed {}", feed.id), container.size(stop_times::FILE)?);
+    let configured_zone = settings.timezone.is_some().then_some(&window.zone);
+    let agencies = &Agencies::read(container, configured_zone, &mut log)?;
+    let locations = &read_stops(container, feed, settings, draft, &mut log)?;
+    let lines = &Lines::read(container, agencies, &mut log)?;
+    let services = Services::read(container, &mut log)?;
+    let trips = &Trips::read(container, lines, &services, &mut log)?;
+    let frequencies = &frequencies::read(container, trips, &mut log)?;
+    let days = &services.all.iter().map(|service| days_of(service, window)).collect::<Vec<_>>();
+    let is_wanted = |trip: &Trip| trip.service.is_some_and(|at| !days[at as usize].is_empty());
+    let wanted = &trips.all.iter().map(is_wanted).collect::<Vec<_>>();
+    let context = Context { trip_ids: &trips.ids, wanted, locations };
+    let stop_times = StopTimes::read(container, &context, &mut log, progress)?;
+    let policy = &BikePolicy::new(feed, (agencies, lines), window, &mut log);
+
+    let undated = trips.undated + stop_times.unknown_trips;
+    let dated = trips.all.iter().filter(|trip| trip.service.is_some()).count();
+    let mut losses = Losses { dated, undated, ..Losses::default() };
+    let origins = agencies.zones.iter().map(|zone| window.origins(zone)).collect();
+    let (coords, rows) = (&draft.stops.sites.coords, &stop_times);
+    let dating = Dating {
+        window,
+        agencies,
+        lines,
+        trips,
+        stop_times: rows,
+        frequencies,
+        policy,
+        coords,
+        days,
+        origins,
+    };
+    let chunks = date_all(&dating, &log);
+    drop(stop_times);
+
+    let range = trips.date_range(&services);
+    let mut summary = summarise(feed, window, &chunks);
+    (summary.first_date, summary.last_date) =
+        range.map(|(a, b)| (a.to_string(), b.to_string())).unzip();
+    let mut runs = Vec::new();
+    for chunk in chunks {
+        losses.kept += chunk.kept;
+        losses.lost += chunk.lost;
+        log.absorb(chunk.log);
+        runs.push(chunk.runs);
+    }
+    losses.check(&settings.loss_limit, (window, range), &log)?;
+    draft.add(&feed.id, (trips, lines), runs);
+    log.count("trips built", losses.kept);
+    log.count("trips lost", losses.lost + losses.undated);
+    log.findings.feeds.push(summary);
+    Ok(log.findings)
+}
+
+fn read_stops(
+    container: &mut Container,
+    feed: &Feed,
+    settings: &Settings,
+    Draft { stops, stations, .. }: &mut Draft,
+    log: &mut Log,
+) -> Result<Locations> {
+    let mut locations = Locations::read(container, log)?;
+    locations.publish((&feed.id, settings.board_buffer), stops, stations, log);
+    let mut transfers = Transfers::new(&locations, stops, settings.walk_kmh);
+    transfers.read(container, log)?;
+    pathways::read(container, &mut transfers, log)?;
+    let (buffers, walks): (Vec<_>, Vec<_>) =
+        transfers.finish().into_iter().partition(|path| path.from == path.to);
+    log.count("stops with a buffer of their own", buffers.len());
+    log.count("walks between stops", walks.len());
+    for buffer in buffers {
+        stops.buffers[buffer.from] = buffer.secs;
+    }
+    stops.sites.footpaths.extend(walks);
+    Ok(locations)
+}
+
+fn days_of(service: &Service, window: &Window) -> Vec<usize> {
+    (0..window.dates.len()).filter(|&day| service.runs_on(window.dates[day])).collect()
+}
+
+fn date_all(dating: &Dating, log: &Log) -> Vec<Dated> {
+    let count = dating.trips.all.len();
+    let firsts = (0..count).into_par_iter().step_by(TRIPS_AT_ONCE);
+    firsts.map(|first| dating.date(first..count.min(first + TRIPS_AT_ONCE), log.branch())).collect()
+}
+
+fn summarise(feed: &Feed, window: &Window, chunks: &[Dated]) -> FeedSummary {
+    let runs = || chunks.iter().flat_map(|chunk| &chunk.runs.all);
+    let on = |day: usize| chunks.iter().map(|chunk| chunk.per_day[day]).sum();
+    FeedSummary {
+        id: feed.id.clone(),
+        trips_per_date: window
+            .built_days()
+            .map(|day| (window.dates[day].to_string(), on(day)))
+            .collect(),
+        runs: runs().count() as u64,
+        runs_with_bikes: runs().filter(|run| run.bikes).count() as u64,
+        ..FeedSummary::default()
+    }
+}

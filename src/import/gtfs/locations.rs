@@ -1,0 +1,159 @@
+//! stops.txt: stops, their stations, and the places in between that pathways join.
+
+use super::container::Container;
+use super::interner::Names;
+use super::log::{BAD_ID, Log};
+use crate::error::Result;
+use crate::import::text::{Column, Row, number, whole_number};
+use crate::model::{Coord, ParentStations, Secs, StopId, Stops};
+
+const REQUIRED: [&str; 3] = ["stop_id", "stop_lat", "stop_lon"];
+const OPTIONAL: [&str; 3] = ["stop_name", "location_type", "parent_station"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Stop,
+    Station,
+    /// An entrance or a generic node.
+    Node,
+    BoardingArea,
+}
+
+pub struct Location {
+    pub role: Role,
+    pub coord: Option<Coord>,
+    /// A station's index, or for a boarding area a stop's.
+    pub parent: Option<usize>,
+    /// What it stands for in the timetable: itself, or a station's platforms.
+    pub stops: Vec<StopId>,
+    name: String,
+    line: u64,
+}
+
+#[derive(Default)]
+pub struct Locations {
+    pub ids: Names,
+    pub all: Vec<Location>,
+    /// By location, apart from the rest for the sake of the cache; `NONE` for what is no stop.
+    pub stop_ids: Vec<StopId>,
+}
+
+impl Locations {
+    pub fn read(feed: &mut Container, log: &mut Log) -> Result<Self> {
+        let mut table = feed.required_table("stops.txt", &[REQUIRED, OPTIONAL].concat(), log)?;
+        let [id, lat, lon] = table.require_all(REQUIRED)?;
+        let [name, location_type, parent] = OPTIONAL.map(|name| table.column(&[name]));
+        let (mut locations, mut parents) = (Self::default(), Vec::new());
+        while let Some(row) = table.next_row()? {
+            let (line, location_type) = (row.line, row.get(location_type));
+            let Some(role) = role(location_type) else {
+                log.dropped(line, "the location_type is not from 0 to 4", location_type);
+                continue;
+            };
+            if !locations.ids.add(row.get(id)) {
+                log.dropped(line, BAD_ID, row.get(id));
+                continue;
+            }
+            let (name, coord) = (row.get(name).into(), coord(row, lat, lon));
+            locations.all.push(Location { role, coord, parent: None, stops: vec![], name, line });
+            parents.push(row.get(parent).to_owned());
+        }
+        log.oddities(table.oddities());
+        locations.find_parents(&parents, log);
+        Ok(locations)
+    }
+
+    fn find_parents(&mut self, parents: &[String], log: &mut Log) {
+        for (at, id) in parents.iter().enumerate().filter(|(_, id)| !id.is_empty()) {
+            let Location { role, line, .. } = self.all[at];
+            let wanted = if role == Role::BoardingArea { Role::Stop } else { Role::Station };
+            let fits = |&parent: &usize| role != Role::Station && self.all[parent].role == wanted;
+            self.all[at].parent = self.ids.find(id).filter(fits);
+            if self.all[at].parent.is_none() {
+                let reason = "the parent_station is unknown or of the wrong type, and is ignored";
+                log.defaulted(line, reason, id);
+            }
+        }
+    }
+
+    /// Numbers the stops and adds them and their stations to those of earlier feeds.
+    pub fn publish(
+        &mut self,
+        (feed, buffer): (&str, Secs),
+        stops: &mut Stops,
+        stations: &mut ParentStations,
+        log: &mut Log,
+    ) {
+        self.stop_ids = vec![StopId::NONE; self.all.len()];
+        let known = (stops.ids.len(), stations.ids.len());
+        for at in self.sorted(Role::Stop) {
+            let Some(coord) = self.position(at, log) else { continue };
+            let stop = stops.ids.push(&format!("{feed}:{}", self.ids.get(at)));
+            stops.names.push(self.name(at));
+            stops.buffers.push(buffer);
+            stops.sites.coords.push(coord);
+            self.stop_ids[at] = stop;
+            for owner in self.all[at].parent.into_iter().chain([at]) {
+                self.all[owner].stops.push(stop);
+            }
+        }
+        for at in self.sorted(Role::Station) {
+            let (station, id) = (&self.all[at], self.ids.get(at));
+            let Some(&first) = station.stops.first() else {
+                log.dropped(station.line, "the station has no platform", id);
+                continue;
+            };
+            stations.ids.push(&format!("{feed}:{id}"));
+            stations.names.push(self.name(at));
+            stations.coords.push(station.coord.unwrap_or(stops.sites.coords[first]));
+            stations.platforms.push(station.stops.iter().copied());
+        }
+        log.count("stops", stops.ids.len() - known.0);
+        log.count("stations", stations.ids.len() - known.1);
+    }
+
+    fn sorted(&self, role: Role) -> Vec<usize> {
+        let mut all: Vec<_> = (0..self.all.len()).filter(|&at| self.all[at].role == role).collect();
+        all.sort_by_cached_key(|&at| self.ids.get(at));
+        all
+    }
+
+    fn position(&self, at: usize, log: &mut Log) -> Option<Coord> {
+        let (stop, id) = (&self.all[at], self.ids.get(at));
+        stop.coord.or_else(|| {
+            let inherited = stop.parent.and_then(|parent| self.all[parent].coord);
+            let reason = "stop_lat and stop_lon are no position in decimal degrees";
+            match inherited {
+                Some(_) => log.defaulted(stop.line, &format!("{reason}; the station's count"), id),
+                None => log.dropped(stop.line, reason, id),
+            }
+            inherited
+        })
+    }
+
+    /// Its own name, else its station's, else its id.
+    fn name(&self, at: usize) -> &str {
+        let owners = [at].into_iter().chain(self.all[at].parent);
+        let mut names = owners.map(|owner| self.all[owner].name.as_str());
+        names.find(|name| !name.is_empty()).unwrap_or_else(|| self.ids.get(at))
+    }
+}
+
+fn role(location_type: &str) -> Option<Role> {
+    Some(match if location_type.is_empty() { 0 } else { whole_number(location_type)? } {
+        0 => Role::Stop,
+        1 => Role::Station,
+        2 | 3 => Role::Node,
+        4 => Role::BoardingArea,
+        _ => return None,
+    })
+}
+
+fn coord(row: Row, lat: Column, lon: Column) -> Option<Coord> {
+    let (lat, lon) = (row.get(lat), row.get(lon));
+    // Unquoted decimal commas between comma-separated cells make 49,1,8,4 look like 49 and 1.
+    if row.is_long() && ![lat, lon].iter().all(|degrees| degrees.contains(['.', ','])) {
+        return None;
+    }
+    Coord::from_degrees(number(lat)?, number(lon)?)
+}
