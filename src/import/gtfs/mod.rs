@@ -31,6 +31,7 @@ use std::path::Path;
 pub use bikes::{BikeBan, BikeRule};
 pub use kind::Kind;
 pub use settings::{Feed, LossLimit, Settings};
+pub use window::zone_named;
 
 use self::agencies::Agencies;
 use self::container::Container;
