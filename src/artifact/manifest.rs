@@ -1,0 +1,169 @@
+//! What a published region consists of, and what it was made from.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::container::{check_format, damaged};
+use crate::error::{Error, Result};
+
+pub const MANIFEST_FILE: &str = "manifest.json";
+pub const REPORT_JSON: &str = "report.json";
+pub const REPORT_HTML: &str = "report.html";
+
+/// A file that a stage writes. Each holds the model type of its name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Part {
+    Timetable,
+    /// What `network` reads of the timetable.
+    StopSites,
+    /// What `contract` reads of the timetable.
+    BikeStops,
+    Streets,
+    /// What `stations` reads of the map.
+    Rentals,
+    Stations,
+    Network,
+    Cores,
+    Hulls,
+    Bounds,
+    Expansion,
+    Buckets,
+    StopShortcuts,
+    EventShortcuts,
+    UnprunedExpansion,
+    UnprunedBuckets,
+    UnprunedStopShortcuts,
+}
+
+impl Part {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Timetable => "timetable",
+            Self::StopSites => "stop-sites",
+            Self::BikeStops => "bike-stops",
+            Self::Streets => "streets",
+            Self::Rentals => "rentals",
+            Self::Stations => "stations",
+            Self::Network => "network",
+            Self::Cores => "cores",
+            Self::Hulls => "hulls",
+            Self::Bounds => "bounds",
+            Self::Expansion => "expansion",
+            Self::Buckets => "buckets",
+            Self::StopShortcuts => "stop-shortcuts",
+            Self::EventShortcuts => "event-shortcuts",
+            Self::UnprunedExpansion => "unpruned-expansion",
+            Self::UnprunedBuckets => "unpruned-buckets",
+            Self::UnprunedStopShortcuts => "unpruned-stop-shortcuts",
+        }
+    }
+
+    /// Whether queries read it. The others only feed later stages, and stay in the cache.
+    pub fn is_published(self) -> bool {
+        use Part::{BikeStops, Rentals, Stations, StopSites, Streets};
+        !matches!(self, StopSites | BikeStops | Streets | Rentals | Stations)
+    }
+}
+
+/// One version of a region.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Manifest {
+    /// The version of the artifact format.
+    pub format: u32,
+    /// The release that built it.
+    pub velohop: String,
+    pub region: String,
+    /// Counts the versions of this region, from 1.
+    pub version: u64,
+    /// RFC 3339.
+    pub built_at: String,
+    pub dates: Dates,
+    /// The credits that must be shown with its journeys.
+    pub attribution: Vec<String>,
+    pub sources: Vec<SourceEntry>,
+    /// The region's table of pipeline.toml, without its sources and with defaults filled in.
+    pub settings: serde_json::Map<String, serde_json::Value>,
+    /// By what they hold.
+    pub files: BTreeMap<String, FileEntry>,
+}
+
+/// The dates on which a query may depart.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Dates {
+    /// As in 2026-05-12.
+    pub first: String,
+    pub last: String,
+    /// An IANA name.
+    pub timezone: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum SourceKind {
+    Osm,
+    Gtfs,
+    Csv,
+    Gbfs,
+    Area,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct SourceEntry {
+    pub kind: SourceKind,
+    /// The configured id of a GTFS or GBFS feed; for other sources, their location.
+    pub id: String,
+    /// The path or URL as configured. A URL's password and query are left out.
+    pub location: String,
+    pub bytes: u64,
+    /// Of the file; for a folder, of the names and hashes of its files.
+    pub blake3: String,
+    pub attribution: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct FileEntry {
+    /// Its name in the manifest's folder.
+    pub name: String,
+    pub bytes: u64,
+    pub unpacked_bytes: u64,
+    /// Of the whole file.
+    pub blake3: String,
+    /// The file's last 32 bytes: a hash that covers all of it through its index.
+    pub seal: String,
+}
+
+impl Manifest {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(MANIFEST_FILE);
+        let bytes = std::fs::read(&path).map_err(|cause| match cause.kind() {
+            ErrorKind::NotFound | ErrorKind::NotADirectory => Error::failure(format!(
+                "{} is not a published region: it has no {MANIFEST_FILE}; \
+                 `velohop build NAME` publishes one at artifacts/NAME",
+                folder.display()
+            )),
+            _ => Error::io("read", &path, cause),
+        })?;
+        Self::parse(&bytes).map_err(|error| error.within(path.display()))
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self> {
+        /// The one field that every format has.
+        #[derive(Deserialize)]
+        struct Versioned {
+            format: u64,
+        }
+
+        let unreadable = |cause: serde_json::Error| damaged(&cause.to_string());
+        check_format(serde_json::from_slice::<Versioned>(bytes).map_err(unreadable)?.format)?;
+        let manifest: Self = serde_json::from_slice(bytes).map_err(unreadable)?;
+        let plain = |name: &str| Path::new(name).file_name().is_some_and(|last| last == name);
+        if !manifest.files.values().all(|file| plain(&file.name)) {
+            return Err(damaged("it names a file outside its folder"));
+        }
+        Ok(manifest)
+    }
+}
