@@ -6,8 +6,10 @@
 mod model;
 
 mod artifact;
+mod console;
 mod demo;
 mod error;
+mod fetch;
 mod import;
 mod pipeline;
 mod preprocess;

@@ -1,0 +1,1 @@
+//! Progress and messages on a terminal or in a log.
