@@ -9,10 +9,20 @@ pub struct Access {
     pub secs: Secs,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+/// A vertex of a service area from which a bike can be ridden to the target and left there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct RideAccess {
+    pub operator: OperatorId,
+    pub vertex: VertexId,
+    /// The ride and the drop-off.
+    pub secs: Secs,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Request {
     pub from: Vec<Access>,
     pub to: Vec<Access>,
+    pub rides_to: Vec<RideAccess>,
     /// The walk between two places on one segment, which touches no vertex; else `NEVER`.
     pub direct: Secs,
     pub depart: Time,

@@ -1,0 +1,64 @@
+//! The plain search that all others are checked against. It runs forwards on the unexpanded,
+//! uncontracted network, tries every run, and shares no routing code with them.
+
+mod answers;
+mod flood;
+mod setting;
+#[cfg(test)]
+mod tests;
+
+use super::{Request, Rules};
+use crate::model::{Lists, Mode, Network, Secs, Time, Timetable, VertexId};
+use flood::{Limits, Riding};
+use setting::Setting;
+
+type Edges = Lists<VertexId, (VertexId, Secs)>;
+
+pub struct BruteForce<'a> {
+    timetable: &'a Timetable,
+    network: &'a Network,
+    walks: Edges,
+    rides: Edges,
+    /// The edges into each vertex by any means, each at its fastest.
+    fastest_in: Edges,
+}
+
+impl<'a> BruteForce<'a> {
+    pub fn new(timetable: &'a Timetable, network: &'a Network) -> Self {
+        let count = network.vertex_count();
+        let outgoing = |mode| {
+            Lists::grouped(count, network.edges(mode).map(|(from, to, secs)| (from, (to, secs))))
+        };
+        let hops = fastest_hops(timetable);
+        let all = network.edges(Mode::Walk).chain(network.edges(Mode::Bike));
+        let all = all.chain(hops.iter().copied());
+        Self {
+            timetable,
+            network,
+            walks: outgoing(Mode::Walk),
+            rides: outgoing(Mode::Bike),
+            fastest_in: Lists::grouped(count, all.map(|(from, to, secs)| (to, (from, secs)))),
+        }
+    }
+
+    /// The Pareto set of a plain request, as `(trips, arrival)`.
+    #[cfg(test)]
+    pub fn search(&self, request: &Request) -> Vec<(u32, Time)> {
+        let horizon = request.depart + self.timetable.calendar.max_journey;
+        Setting::new(self, request, &Rules::default(), None)
+            .earliest(Limits::between(request.depart, horizon))
+    }
+}
+
+/// The shortest time that any run takes between each two consecutive calls.
+fn fastest_hops(timetable: &Timetable) -> Vec<(VertexId, VertexId, Secs)> {
+    let mut hops = Vec::new();
+    for (route, calls) in timetable.calls.entries() {
+        for (at, pair) in calls.windows(2).enumerate() {
+            let secs = |run| timetable.arrival(run, at + 1) - timetable.departure(run, at);
+            let fastest = timetable.runs[route].iter().map(secs).min();
+            hops.extend(fastest.map(|secs| (pair[0].stop.vertex(), pair[1].stop.vertex(), secs)));
+        }
+    }
+    hops
+}

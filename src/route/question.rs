@@ -1,0 +1,113 @@
+//! What a traveller asks: from where, to where, and when.
+
+use super::{Access, Request, Ride, RideAccess};
+use crate::model::{Id, NEVER, Network, OperatorId, Secs, Snap, Time, VertexId};
+
+/// Where a journey begins or ends.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Endpoint {
+    /// Whichever of them is best: a vertex, a stop, or the platforms of a station.
+    Vertices(Vec<VertexId>),
+    Street(Snap),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum When {
+    Depart(Time),
+    Arrive(Time),
+    /// Departures from one instant to another, both included.
+    Between(Time, Time),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Question {
+    pub from: Endpoint,
+    pub to: Endpoint,
+    pub when: When,
+}
+
+/// A member of a Pareto set, before it is unpacked. The end that the question fixes has the time
+/// that was asked for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Found {
+    pub departure: Time,
+    pub arrival: Time,
+    pub trips: u32,
+    pub rides: Vec<Ride>,
+}
+
+impl Endpoint {
+    pub fn walks_from(&self, network: &Network) -> Vec<Access> {
+        self.accesses(|snap| network.walks_from(snap))
+    }
+
+    pub fn walks_to(&self, network: &Network) -> Vec<Access> {
+        self.accesses(|snap| network.walks_to(snap))
+    }
+
+    /// The last stretches of the bikes that may be left here. A vertex needs none: it has its own
+    /// drop-off.
+    pub fn rides_to(&self, network: &Network) -> Vec<RideAccess> {
+        let (Self::Street(snap), bikes) = (self, &network.bikes) else { return Vec::new() };
+        let mut rides = Vec::new();
+        for operator in OperatorId::below(network.operator_count()) {
+            if bikes.may_leave_at(operator, snap.place) {
+                let dropoff = bikes.free_dropoff_secs(operator);
+                let area = bikes.dropoff_vertices(operator);
+                let ends = network.rides_to(snap).into_iter();
+                rides.extend(
+                    ends.filter(|(vertex, _)| area.binary_search(vertex).is_ok()).map(
+                        |(vertex, secs)| RideAccess { operator, vertex, secs: secs + dropoff },
+                    ),
+                );
+            }
+        }
+        rides
+    }
+
+    /// The walk from here to a place on the same segment, or `NEVER`.
+    pub fn walk_along(&self, network: &Network, to: &Snap) -> Secs {
+        match self {
+            Self::Street(from) => network.walk_between(from, to),
+            Self::Vertices(_) => NEVER,
+        }
+    }
+
+    /// The ride to here from a place on the same segment, with the drop-off, or `NEVER`.
+    pub fn ride_along(&self, network: &Network, operator: OperatorId, from: &Snap) -> Secs {
+        match self {
+            Self::Street(to)
+                if from.segment == to.segment && network.bikes.may_leave_at(operator, to.place) =>
+            {
+                let dropoff = network.bikes.free_dropoff_secs(operator);
+                (network.ride_between(from, to) + dropoff).min(NEVER)
+            }
+            _ => NEVER,
+        }
+    }
+
+    fn accesses(&self, walks: impl Fn(&Snap) -> Vec<(VertexId, Secs)>) -> Vec<Access> {
+        match self {
+            Self::Vertices(all) => all.iter().map(|&vertex| Access { vertex, secs: 0 }).collect(),
+            Self::Street(snap) => {
+                walks(snap).into_iter().map(|(vertex, secs)| Access { vertex, secs }).collect()
+            }
+        }
+    }
+}
+
+impl Question {
+    /// The same places, as vertices, with a fixed departure.
+    pub fn request(&self, network: &Network, depart: Time) -> Request {
+        Request {
+            from: self.from.walks_from(network),
+            to: self.to.walks_to(network),
+            rides_to: self.to.rides_to(network),
+            direct: match &self.to {
+                Endpoint::Street(to) => self.from.walk_along(network, to),
+                Endpoint::Vertices(_) => NEVER,
+            },
+            depart,
+        }
+    }
+}
