@@ -10,6 +10,7 @@ mod console;
 mod demo;
 mod error;
 mod fetch;
+mod graph;
 mod import;
 mod pipeline;
 mod preprocess;

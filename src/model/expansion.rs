@@ -1,6 +1,6 @@
 //! The operator-expanded network: a layer for walking and one for each operator's bikes.
 
-use super::{Hierarchy, IdVec, Lists, NodeId, OperatorId, RouteId, Secs, VertexId};
+use super::{Hierarchy, IdVec, Link, Lists, NodeId, OperatorId, RouteId, Secs, VertexId};
 
 ids! {
     /// A route within one layer.
@@ -53,6 +53,10 @@ stored! {
         pub core: Hierarchy,
         /// A complete hierarchy whose input is the core of `core`.
         pub top: Hierarchy,
+        /// The edges of `top` that leave each node downwards.
+        pub down_outgoing: Lists<NodeId, Link>,
+        /// The edges of `top` that enter each node from below.
+        pub down_incoming: Lists<NodeId, Link>,
         pub copies: IdVec<CopyId, RouteCopy>,
         pub calls: Lists<CopyId, CopyCall>,
         /// Beside the items of `calls`.

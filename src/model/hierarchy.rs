@@ -11,6 +11,16 @@ record! {
     }
 }
 
+impl Lists<NodeId, Link> {
+    /// The same edges, listed at their other ends.
+    pub fn reversed(&self) -> Self {
+        let edges = self.entries().flat_map(|(node, links)| {
+            links.iter().map(move |link| (link.node, Link { node, secs: link.secs }))
+        });
+        Self::grouped(self.len(), edges)
+    }
+}
+
 /// Which way a search follows the edges.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Direction {

@@ -64,6 +64,13 @@ impl<I: Id, T> Lists<I, T> {
         self.ids().map(|id| (id, &self[id]))
     }
 
+    pub fn lists_mut(&mut self) -> impl Iterator<Item = &mut [T]> {
+        let mut rest = self.items.as_mut_slice();
+        self.starts
+            .windows(2)
+            .filter_map(move |ends| rest.split_off_mut(..(ends[1] - ends[0]) as usize))
+    }
+
     /// Where a list lies in [`Self::items`]: the key to columns kept beside it.
     #[inline(always)]
     pub fn range(&self, id: I) -> Range<usize> {

@@ -11,6 +11,7 @@ mod expansion;
 mod geometry;
 mod hierarchy;
 mod lists;
+mod shortcuts;
 mod time;
 
 pub mod network;
@@ -24,5 +25,6 @@ pub use hierarchy::*;
 pub use ids::*;
 pub use lists::*;
 pub use network::*;
+pub use shortcuts::*;
 pub use time::*;
 pub use timetable::*;

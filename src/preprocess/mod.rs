@@ -1,1 +1,19 @@
+//! The stages after the import. Each makes queries faster, and none changes their answers.
 
+mod bounds;
+mod buckets;
+mod ch;
+mod cores;
+mod expansion;
+mod fastest;
+mod hulls;
+mod job;
+mod shortcuts;
+
+pub use bounds::bounds;
+pub use buckets::buckets;
+pub use cores::{bike_stops, contract};
+pub use expansion::expand;
+pub use hulls::{HullJob, hulls};
+pub use job::{Job, Key};
+pub use shortcuts::{Kernel, ShortcutJob, Tuning, shortcuts};

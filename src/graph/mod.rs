@@ -1,0 +1,9 @@
+//! Graph searches that both preprocessing and queries are built from.
+
+mod climb;
+mod dijkstra;
+mod node_set;
+
+pub use climb::Climb;
+pub use dijkstra::Dijkstra;
+pub use node_set::NodeSet;

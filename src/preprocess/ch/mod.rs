@@ -1,0 +1,182 @@
+//! Contraction hierarchies, built in parallel and alike at any thread count.
+//!
+//! Each round takes the vertices that are less important than all their neighbours, finds their
+//! shortcuts in parallel, and contracts those that are still least important once that is known.
+
+mod graph;
+mod numbering;
+mod witness;
+
+use rayon::prelude::*;
+
+use self::graph::{Change, Graph, Shortcut};
+use self::witness::WitnessSearch;
+use super::job::Pool;
+use crate::model::{Hierarchy, Secs};
+use crate::progress::Progress;
+
+/// Contraction of a Core-CH ends at this average out-degree.
+const CORE_DEGREE: usize = 14;
+
+/// Importance counts in thousandths, so that it needs no floating point.
+const UNIT: u32 = 1000;
+
+/// Vertices that a thread takes at once.
+const CHUNK: usize = 128;
+
+/// Where a contraction ends.
+#[derive(Clone, Copy)]
+pub enum Until<'a> {
+    /// When only the marked vertices are left, or the rest has grown dense.
+    Core(&'a [bool]),
+    /// When nothing is left. Among nodes that could come in either order, numbers follow this key.
+    Top(&'a [u64]),
+}
+
+/// Contracts the graph of `len` vertices with the directed `edges`, whose durations are positive.
+pub fn contract(
+    len: usize,
+    edges: impl Iterator<Item = (u32, u32, Secs)> + Clone,
+    until: Until,
+    phase: &str,
+    progress: &dyn Progress,
+) -> Hierarchy {
+    let mut state = Contraction::new(Graph::new(len, edges), until);
+    progress.begin(phase, state.open.len() as u64);
+    while !state.open.is_empty() && !(matches!(until, Until::Core(_)) && state.is_dense()) {
+        progress.advance(state.round() as u64);
+    }
+    progress.advance(state.open.len() as u64);
+    let order = match until {
+        Until::Core(_) => None,
+        Until::Top(keys) => Some(keys),
+    };
+    numbering::hierarchy(&state.graph, &state.contracted, order)
+}
+
+struct Contraction {
+    graph: Graph,
+    /// The vertices that may yet be contracted.
+    open: Vec<u32>,
+    remaining: usize,
+    contracted: Vec<bool>,
+    /// Whether a vertex is a candidate in this round.
+    chosen: Vec<bool>,
+    /// One more than the deepest contracted neighbour.
+    depth: Vec<u32>,
+    /// Edges added for each one removed, when last measured; `u32::MAX` for a protected vertex.
+    growth: Vec<u32>,
+    searches: Pool<WitnessSearch>,
+}
+
+impl Contraction {
+    fn new(graph: Graph, until: Until) -> Self {
+        let len = graph.len();
+        let protected = |vertex: u32| matches!(until, Until::Core(marks) if marks[vertex as usize]);
+        let guess = |vertex: u32| match protected(vertex) {
+            true => u32::MAX,
+            // Exact where no shortcut has a witness, and hopeful for dense vertices: the first
+            // measurement corrects a guess that is too low, but nothing corrects one too high.
+            false => growth(graph.edges(vertex).len().saturating_sub(1).min(2), 2),
+        };
+        Self {
+            open: (0..len as u32).filter(|&vertex| !protected(vertex)).collect(),
+            remaining: len,
+            contracted: vec![false; len],
+            chosen: vec![false; len],
+            depth: vec![0; len],
+            growth: (0..len as u32).map(guess).collect(),
+            searches: Pool::default(),
+            graph,
+        }
+    }
+
+    fn is_dense(&self) -> bool {
+        self.graph.edge_count() > CORE_DEGREE * self.remaining
+    }
+
+    /// Ties fall in a scrambled order, or a chain would lose only one vertex a round.
+    fn importance(&self, vertex: u32) -> (u32, u32) {
+        let at = vertex as usize;
+        (self.growth[at].saturating_add(self.depth[at] * UNIT), vertex.wrapping_mul(0x9e37_79b1))
+    }
+
+    fn is_least(&self, vertex: u32) -> bool {
+        let own = self.importance(vertex);
+        self.graph.edges(vertex).iter().all(|edge| own < self.importance(edge.other))
+    }
+
+    /// The median importance of a sample. Above it, a vertex waits for the rest of the graph.
+    fn threshold(&self) -> (u32, u32) {
+        let step = self.open.len().div_ceil(1000);
+        let mut sample: Vec<_> =
+            self.open.iter().step_by(step).map(|&v| self.importance(v)).collect();
+        let middle = sample.len() / 2;
+        *sample.select_nth_unstable(middle).1
+    }
+
+    /// Returns how many vertices it contracted.
+    fn round(&mut self) -> usize {
+        let threshold = self.threshold();
+        let is_candidate =
+            |&vertex: &u32| self.importance(vertex) <= threshold && self.is_least(vertex);
+        let candidates: Vec<u32> =
+            self.open.par_iter().with_min_len(8 * CHUNK).copied().filter(is_candidate).collect();
+        candidates.iter().for_each(|&vertex| self.chosen[vertex as usize] = true);
+        let found: Vec<_> = candidates.par_chunks(CHUNK).map(|chunk| self.measure(chunk)).collect();
+
+        let mut changes = Vec::new();
+        let before = self.remaining;
+        for (chunk, (counts, shortcuts)) in candidates.chunks(CHUNK).zip(&found) {
+            let mut rest = shortcuts.as_slice();
+            for (&vertex, &count) in chunk.iter().zip(counts) {
+                let own;
+                (own, rest) = rest.split_at(count);
+                self.chosen[vertex as usize] = false;
+                let added = own.iter().map(Shortcut::directions).sum();
+                self.growth[vertex as usize] = growth(added, self.graph.degree(vertex));
+                if self.is_least(vertex) {
+                    self.remove(vertex, own, &mut changes);
+                }
+            }
+        }
+        for change in &changes {
+            if let Some(gone) = change.removed() {
+                let owner = change.owner as usize;
+                self.depth[owner] = self.depth[owner].max(self.depth[gone as usize] + 1);
+            }
+        }
+        self.graph.apply(changes);
+        self.open.retain(|&vertex| !self.contracted[vertex as usize]);
+        before - self.remaining
+    }
+
+    /// The shortcuts that each vertex needs, one after the other, and how many each has.
+    fn measure(&self, vertices: &[u32]) -> (Vec<usize>, Vec<Shortcut>) {
+        self.searches.with(
+            || WitnessSearch::new(self.graph.len()),
+            |search| {
+                let mut shortcuts = Vec::new();
+                let count = |&vertex: &u32| {
+                    let before = shortcuts.len();
+                    search.shortcuts(&self.graph, vertex, &self.chosen, &mut shortcuts);
+                    shortcuts.len() - before
+                };
+                (vertices.iter().map(count).collect(), shortcuts)
+            },
+        )
+    }
+
+    fn remove(&mut self, vertex: u32, shortcuts: &[Shortcut], changes: &mut Vec<Change>) {
+        self.contracted[vertex as usize] = true;
+        self.remaining -= 1;
+        self.graph.plan_removal(vertex, shortcuts, changes);
+    }
+}
+
+fn growth(added: usize, removed: usize) -> u32 {
+    (4 * UNIT as usize * added / removed.max(1)) as u32
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,226 @@
+//! The `hulls` stage: where it can pay to have each operator's bike.
+//!
+//! A rental from dock `s` to dock `t` never needs to take longer than cycling there. So it only
+//! visits places `v` with `least(s, v) + least(v, t) <= cycling(s, t)`, where `least` counts
+//! cycling and riding but no waiting. That takes four plain searches, and no timetable search.
+
+mod rides;
+
+use std::sync::Mutex;
+
+use self::rides::{Ride, ride_links, worthwhile_rides};
+use super::job::{Job, Key, KeyBuilder, Pool};
+use crate::graph::Dijkstra;
+use crate::model::{
+    Cores, Direction, Hierarchy, HullCall, Hulls, Id, Link, Lists, Network, NodeId, OperatorId,
+    Secs, Timetable, VertexId,
+};
+use crate::progress::Progress;
+
+/// Beyond this many docks, an operator's neighbouring docks share their searches. That keeps the
+/// cost linear in the network, and only widens the hull.
+const MAX_GROUPS: usize = if cfg!(test) { 3 } else { 64 };
+
+pub fn hulls(
+    timetable: &Timetable,
+    network: &Network,
+    cores: &Cores,
+    progress: &dyn Progress,
+) -> Hulls {
+    HullJob::new(timetable, network, cores).complete("operator hulls", progress)
+}
+
+stored! {
+    /// What the rentals from one group of docks can use.
+    pub struct HullPart {
+        nodes: Vec<NodeId>,
+        calls: Vec<HullCall>,
+    }
+}
+
+/// Docks of one operator whose rentals are searched together. The first is their centre.
+struct Group {
+    operator: OperatorId,
+    sources: Vec<NodeId>,
+}
+
+pub struct HullJob<'a> {
+    cycling: &'a Hierarchy,
+    max_journey: Secs,
+    rides: Lists<NodeId, Ride>,
+    ride_links: [Lists<NodeId, Link>; 2],
+    /// Where each operator's rentals can end, sorted.
+    returns: Lists<OperatorId, NodeId>,
+    groups: Vec<Group>,
+    shared_key: KeyBuilder,
+    searches: Pool<[Dijkstra; 2]>,
+    found: Vec<Mutex<HullPart>>,
+}
+
+impl<'a> HullJob<'a> {
+    pub fn new(timetable: &Timetable, network: &Network, cores: &'a Cores) -> Self {
+        let cycling = &cores.cycling;
+        let operators = network.operator_count();
+        let docks = network.bikes.docks.iter().map(|dock| (dock.operator, dock.vertex));
+        let docks = Lists::<OperatorId, VertexId>::grouped(operators, docks);
+        let nodes =
+            |docks: &[VertexId]| Vec::from_iter(docks.iter().map(|v| cycling.node_of[v.index()]));
+        let groups = docks.entries().flat_map(|(operator, docks)| {
+            let groups = neighbourhoods(network, docks).into_iter();
+            groups.map(move |docks| Group { operator, sources: nodes(&docks) })
+        });
+        let rides =
+            if operators > 0 { worthwhile_rides(timetable, cycling) } else { Lists::default() };
+        let max_journey = timetable.calendar.max_journey;
+        let core: Lists<NodeId, Link> = NodeId::below(cycling.core_len as usize)
+            .map(|node| cycling.outgoing.lists[node].iter().copied())
+            .collect();
+        Self {
+            cycling,
+            max_journey,
+            ride_links: ride_links(&rides),
+            returns: docks.entries().map(|(_, docks)| nodes(docks)).collect(),
+            groups: groups.collect(),
+            shared_key: KeyBuilder::new("hulls 1").with(&core).with(&rides).with(&max_journey),
+            rides,
+            searches: Pool::default(),
+            found: (0..operators).map(|_| Mutex::default()).collect(),
+        }
+    }
+
+    /// Cycling times between `centre` and each of the sorted `docks`. No journey is longer than
+    /// `max_journey`, so that stands in where cycling cannot get there.
+    fn cycling_secs(
+        &self,
+        search: &mut Dijkstra,
+        way: Direction,
+        centre: NodeId,
+        docks: &[NodeId],
+    ) -> Vec<Secs> {
+        let mut missing = docks.len();
+        search.start([(centre, 0)]);
+        while missing > 0
+            && let Some((node, secs)) = search.settle(self.max_journey)
+        {
+            missing -= usize::from(docks.binary_search(&node).is_ok());
+            search.relax(secs, &self.cycling.links(way)[node]);
+        }
+        docks.iter().map(|&dock| search.secs(dock).min(self.max_journey)).collect()
+    }
+
+    /// Cycling from `s` to `t` takes at most `cycling(s, centre) + cycling(centre, t)`. The first
+    /// term is a head start of the forward search and the second one of the backward search, so a
+    /// place belongs to the hull when its two labels add up to zero or less.
+    fn search(&self, group: &Group, [forward, backward]: &mut [Dijkstra; 2]) -> HullPart {
+        let (centre, returns) = (group.sources[0], &self.returns[group.operator]);
+        let mut sources = group.sources.clone();
+        sources.sort_unstable();
+        let head_starts = self.cycling_secs(forward, Direction::Backward, centre, &sources);
+        let budgets = self.cycling_secs(forward, Direction::Forward, centre, returns);
+        let largest = |secs: &[Secs]| secs.iter().copied().max().unwrap_or(0);
+
+        forward.start(sources.iter().zip(&head_starts).map(|(&dock, &secs)| (dock, -secs)));
+        while let Some((node, secs)) = forward.settle(largest(&budgets)) {
+            forward.relax(secs, &self.cycling.outgoing.lists[node]);
+            forward.relax(secs, &self.ride_links[0][node]);
+        }
+        let mut part = HullPart::default();
+        backward.start(returns.iter().zip(&budgets).map(|(&dock, &secs)| (dock, -secs)));
+        while let Some((node, secs)) = backward.settle(largest(&head_starts)) {
+            if forward.secs(node) + secs <= 0 {
+                part.nodes.push(node);
+                backward.relax(secs, &self.cycling.incoming.lists[node]);
+                backward.relax(secs, &self.ride_links[1][node]);
+            }
+        }
+        for &node in &part.nodes {
+            let in_time = |ride: &&Ride| forward.secs(node) + ride.secs <= -backward.secs(ride.to);
+            for &Ride { route, board, alight, .. } in self.rides[node].iter().filter(in_time) {
+                let boarding = HullCall { route, position: board, board: 1, alight: 0 };
+                part.calls.push(HullCall { route, position: alight, board: 0, alight: 1 });
+                part.calls.push(boarding);
+            }
+        }
+        part.tidy();
+        part
+    }
+}
+
+impl HullPart {
+    fn tidy(&mut self) {
+        self.nodes.sort();
+        self.nodes.dedup();
+        self.calls.sort();
+        self.calls.dedup_by(|next, kept| {
+            let same = (next.route, next.position) == (kept.route, kept.position);
+            if same {
+                (kept.board, kept.alight) = (kept.board | next.board, kept.alight | next.alight);
+            }
+            same
+        });
+    }
+}
+
+impl Job for HullJob<'_> {
+    type Part = HullPart;
+    type Output = Hulls;
+
+    fn part_count(&self) -> usize {
+        self.groups.len()
+    }
+
+    fn key(&self, part: usize) -> Key {
+        let group = &self.groups[part];
+        self.shared_key
+            .clone()
+            .with(&group.sources)
+            .with(&self.returns[group.operator].to_vec())
+            .key()
+    }
+
+    fn run(&self, part: usize) -> HullPart {
+        let searches = || [(); 2].map(|()| Dijkstra::new(self.cycling.core_len as usize));
+        self.searches.with(searches, |searches| self.search(&self.groups[part], searches))
+    }
+
+    fn absorb(&self, part: usize, result: HullPart) {
+        let mut hull = self.found[self.groups[part].operator.index()].lock().expect("no panic");
+        hull.nodes.extend(result.nodes);
+        hull.calls.extend(result.calls);
+        hull.tidy();
+    }
+
+    fn finish(self) -> Hulls {
+        let mut hulls = Hulls::default();
+        for hull in self.found {
+            let hull = hull.into_inner().expect("no panic");
+            hulls.nodes.push(hull.nodes);
+            hulls.calls.push(hull.calls);
+        }
+        hulls
+    }
+}
+
+/// Splits docks into at most [`MAX_GROUPS`] groups, around centres that lie far apart.
+fn neighbourhoods(network: &Network, docks: &[VertexId]) -> Vec<Vec<VertexId>> {
+    let mut groups = Vec::new();
+    let mut nearest = vec![(f64::INFINITY, 0); docks.len()];
+    while groups.len() < MAX_GROUPS.min(docks.len()) {
+        let furthest = (0..docks.len()).max_by(|&a, &b| nearest[a].0.total_cmp(&nearest[b].0));
+        let centre = furthest.expect("there are docks");
+        for (entry, &dock) in nearest.iter_mut().zip(docks) {
+            let metres = network.coords[dock].metres_to(network.coords[docks[centre]]);
+            if metres < entry.0 {
+                *entry = (metres, groups.len());
+            }
+        }
+        nearest[centre].0 = f64::NEG_INFINITY;
+        groups.push(vec![docks[centre]]);
+    }
+    for (&dock, &(metres, group)) in docks.iter().zip(&nearest) {
+        if metres >= 0.0 {
+            groups[group].push(dock);
+        }
+    }
+    groups
+}

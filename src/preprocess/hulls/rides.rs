@@ -1,0 +1,91 @@
+//! The rides with a bike on board that are ever faster than cycling.
+
+use rayon::prelude::*;
+
+use crate::graph::Dijkstra;
+use crate::model::{Hierarchy, Id, Link, Lists, NodeId, RouteId, Secs, Stamp, Timetable};
+use crate::preprocess::fastest::fastest_profile;
+use crate::preprocess::job::Pool;
+
+/// A ride to a stop that is further than this by bike is kept unexamined.
+const LONGEST_COMPARISON: Secs = 2 * 3600;
+
+record! {
+    pub struct Ride {
+        pub to: NodeId,
+        /// The boarding buffer and the least riding time.
+        pub secs: Secs,
+        pub route: RouteId,
+        pub board: u16,
+        pub alight: u16,
+    }
+}
+
+/// The rides from each node of the cycling core. Any other ride can be replaced by cycling, which
+/// arrives no later and saves a trip.
+pub fn worthwhile_rides(timetable: &Timetable, cycling: &Hierarchy) -> Lists<NodeId, Ride> {
+    let core_len = cycling.core_len as usize;
+    let routes: Vec<_> = timetable.calls.ids().filter(|&r| timetable.carries_bikes(r)).collect();
+    let fastest: Vec<Vec<Stamp>> =
+        routes.par_iter().map(|&r| fastest_profile(timetable, r)).collect();
+    let node = |route: RouteId, at: usize| cycling.node_of[timetable.calls[route][at].stop.index()];
+    let boardings = routes.iter().enumerate().flat_map(|(index, &route)| {
+        let calls = timetable.calls[route].iter().enumerate().filter(|(_, call)| call.board != 0);
+        calls.map(move |(at, _)| (node(route, at), (index, at)))
+    });
+    let boardings = Lists::<NodeId, _>::grouped(core_len, boardings);
+
+    let searches = Pool::default();
+    let rides_from = |from: NodeId| {
+        let mut rides = Vec::new();
+        for &(index, board) in &boardings[from] {
+            let (route, times) = (routes[index], &fastest[index]);
+            let calls = &timetable.calls[route];
+            let ready = times[board].departure - timetable.stops.buffers[calls[board].stop];
+            rides.extend((board + 1..calls.len()).filter(|&at| calls[at].alight != 0).map(|at| {
+                Ride {
+                    to: node(route, at),
+                    secs: times[at].arrival - ready,
+                    route,
+                    board: board as u16,
+                    alight: at as u16,
+                }
+            }));
+        }
+        if let Some(longest) = rides.iter().map(|ride| ride.secs).max() {
+            searches.with(
+                || Dijkstra::new(core_len),
+                |search| {
+                    search.start([(from, 0)]);
+                    while let Some((node, secs)) = search.settle(longest.min(LONGEST_COMPARISON)) {
+                        search.relax(secs, &cycling.outgoing.lists[node]);
+                    }
+                    rides.retain(|ride| ride.secs < search.secs(ride.to));
+                },
+            );
+        }
+        rides.shrink_to_fit();
+        rides
+    };
+    let rides: Vec<_> = (0..core_len)
+        .into_par_iter()
+        .with_max_len(16)
+        .map(|at| rides_from(NodeId::new(at)))
+        .collect();
+    rides.into_iter().collect()
+}
+
+/// The fastest ride between each two stops, as links forwards and backwards.
+pub fn ride_links(rides: &Lists<NodeId, Ride>) -> [Lists<NodeId, Link>; 2] {
+    let forward: Lists<NodeId, Link> = (rides.entries())
+        .map(|(_, rides)| {
+            let mut links: Vec<_> =
+                rides.iter().map(|r| Link { node: r.to, secs: r.secs }).collect();
+            links.sort_unstable();
+            links.dedup_by_key(|link| link.node);
+            links
+        })
+        .collect();
+    let backward = forward.reversed();
+    [forward, backward]
+}

@@ -1,0 +1,73 @@
+//! Up to sixteen departures from one stop, and what both rounds of their search share.
+
+use super::lanes::{Lanes, MAX_LANES, TAG_BITS};
+use super::pattern::{FAR, Line, Pattern, PatternRoute};
+use crate::model::{NodeId, Time};
+
+/// Among equal times the smallest tag wins. A candidate's tag is the position at which it left its
+/// first trip; a witness has one of these, by whether it boarded at an earlier call or a later one.
+pub const WINS_TIES: i32 = 0;
+pub const LOSES_TIES: i32 = (1 << TAG_BITS) - 1;
+
+/// A run, boarded at the source at the last moment.
+#[derive(Clone, Copy)]
+pub struct Departure {
+    /// When the traveller is at the stop. The lane's labels count from here.
+    pub ready: Time,
+    pub route: PatternRoute,
+    pub position: usize,
+    pub line: Line,
+    pub start: Time,
+}
+
+/// Every departure from `stop`, in order of time.
+pub fn departures(pattern: &Pattern, stop: NodeId) -> Vec<Departure> {
+    let mut departures = Vec::new();
+    for &(route, position) in &pattern.boardings[stop] {
+        let position = position as usize;
+        for &line in &pattern.lines[route] {
+            let deadline = pattern.offsets(&line, position + 1)[position].deadline;
+            let starts = pattern.starts_from(&line, pattern.departures.start - deadline).iter();
+            let all = starts.map(|&start| Departure {
+                ready: start + deadline,
+                route,
+                position,
+                line,
+                start,
+            });
+            departures.extend(all.take_while(|departure| departure.ready < pattern.departures.end));
+        }
+    }
+    departures.sort_by_key(|departure| departure.ready);
+    departures
+}
+
+/// Spare lanes repeat the first departure, but have no candidates.
+#[inline(always)]
+pub fn per_lane<V: Lanes>(batch: &[Departure], value: impl Fn(&Departure) -> i32) -> V {
+    V::load(&std::array::from_fn::<_, MAX_LANES, _>(|lane| {
+        value(batch.get(lane).unwrap_or(&batch[0]))
+    }))
+}
+
+#[inline(always)]
+pub fn is_candidate<V: Lanes>(label: V) -> V::Mask {
+    let one = V::splat(1);
+    one.less(label.add(one).and(V::splat(LOSES_TIES)))
+}
+
+/// How long each lane waits from `need` for the first of `starts`: at least [`FAR`] if for ever.
+/// Reads no further than the first start at or after `last_need`, which it also returns; lanes
+/// that need a later one wait for ever.
+#[inline(always)]
+pub fn waits<V: Lanes>(starts: &[Time], need: V, last_need: Time) -> (V, Time) {
+    let mut wait = V::splat(FAR);
+    for &start in starts {
+        // A run that has left gives a negative wait, which is huge when unsigned.
+        wait = wait.min_unsigned(V::splat(start).sub(need));
+        if start >= last_need {
+            return (wait, start);
+        }
+    }
+    (wait, i32::MAX)
+}

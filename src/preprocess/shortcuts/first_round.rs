@@ -1,0 +1,123 @@
+//! Round one: where each departure's own trip and a transfer arrive before anything else does.
+
+use super::batch::{Departure, LOSES_TIES, WINS_TIES, is_candidate, per_lane, waits};
+use super::labels::{Labels, Transfers};
+use super::lanes::{Lanes, MAX_LANES, Mask, TAG_BITS};
+use super::pattern::Pattern;
+use super::surroundings::Stretch;
+use crate::graph::NodeSet;
+use crate::model::NodeId;
+
+pub struct FirstRound<V> {
+    /// The earliest arrival with at most one trip.
+    pub labels: Labels<V>,
+    /// The nodes at which some lane's label is a candidate.
+    pub candidates: Vec<NodeId>,
+    pending: NodeSet,
+}
+
+impl<V: Lanes> FirstRound<V> {
+    pub fn new(transfers: &Transfers) -> Self {
+        Self {
+            labels: Labels::new(transfers),
+            candidates: Vec::new(),
+            pending: NodeSet::new(transfers.len()),
+        }
+    }
+
+    /// Starts over with the journeys that take no trip or the lane's own.
+    #[inline(always)]
+    pub fn start(
+        &mut self,
+        transfers: &Transfers,
+        pattern: &Pattern,
+        source: NodeId,
+        batch: &[Departure],
+    ) {
+        self.labels.clear();
+        self.labels.improve(source, V::splat(WINS_TIES));
+        for (lane, departure) in batch.iter().enumerate() {
+            let mut others = [transfers.too_late << TAG_BITS; MAX_LANES];
+            others[lane] = 0;
+            let halts = &pattern.halts[departure.route];
+            let offsets = pattern.offsets(&departure.line, halts.len());
+            for position in departure.position + 1..halts.len() {
+                let secs = departure.start + offsets[position].arrival - departure.ready;
+                if secs < transfers.too_late {
+                    let label = V::splat(secs << TAG_BITS | position as i32).add(V::load(&others));
+                    self.labels.improve(halts[position].stop, label);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn ride_witnesses(
+        &mut self,
+        transfers: &Transfers,
+        pattern: &Pattern,
+        batch: &[Departure],
+        stretches: &[Stretch],
+    ) {
+        let ready: V = per_lane(batch, |departure| departure.ready);
+        let own_call: V = per_lane(batch, |d| pattern.halt_id(d.route, d.position).0 as i32);
+        let (first_ready, last_ready) = (ready.smallest(), ready.largest());
+        let too_late = V::splat(transfers.too_late);
+        for stretch in stretches {
+            let (route, board) = (stretch.route, usize::from(stretch.board));
+            let (first, end) = (usize::from(stretch.exits[0]), usize::from(stretch.exits[1]) + 1);
+            let halts = &pattern.halts[route][..end];
+            let catchable = last_ready + stretch.access - halts[board].least.deadline;
+            let last_start =
+                pattern.last_useful_start(route, catchable).min(last_ready + stretch.patience);
+            let call = V::splat(pattern.halt_id(route, board).0 as i32);
+            let tag = V::select(call.less(own_call), V::splat(WINS_TIES), V::splat(LOSES_TIES));
+            for line in &pattern.lines[route] {
+                if !line.is_sure() {
+                    break;
+                }
+                let offsets = pattern.offsets(line, end);
+                let lead = stretch.access - offsets[board].deadline;
+                let starts = pattern.starts_from(line, first_ready + lead);
+                if starts.is_empty() || starts[0] > last_start {
+                    continue;
+                }
+                let start = waits(starts, ready.add(V::splat(lead)), last_ready + lead)
+                    .0
+                    .add(V::splat(lead));
+                for (halt, offsets) in halts[first..].iter().zip(&offsets[first..]) {
+                    let arrival = start.add(V::splat(offsets.arrival)).min(too_late);
+                    self.labels.improve(halt.stop, arrival.packed().add(tag));
+                }
+            }
+        }
+    }
+
+    /// Follows the candidates down the hierarchy until witnesses have enclosed them. Gives up when
+    /// they cover more than `budget` nodes.
+    #[inline(always)]
+    pub fn spread(&mut self, transfers: &Transfers, budget: usize) -> bool {
+        self.candidates.clear();
+        for &node in self.labels.touched() {
+            if is_candidate(self.labels.get(node)).any() {
+                self.pending.insert(node.0);
+            }
+        }
+        let mut last = 0;
+        while let Some(number) = self.pending.pop_first(last) {
+            last = number;
+            let node = NodeId(number);
+            if is_candidate(self.labels.settle(transfers, node)).any() {
+                if self.candidates.len() == budget {
+                    self.pending.clear();
+                    return false;
+                }
+                self.candidates.push(node);
+                for link in &transfers.down[node] {
+                    self.pending.insert(link.node.0);
+                }
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,148 @@
+//! Transfers for sixteen searches at once, on only the part of the hierarchy that is asked about.
+//!
+//! Labels are pushed up from where trips were left. A node's final label is pulled down from its
+//! higher neighbours when it is first needed, so the cost follows the search and not the country.
+
+use super::lanes::{Lanes, TAG_BITS};
+use crate::graph::NodeSet;
+use crate::model::{Expansion, Id, IdVec, Link, Lists, NodeId, Secs};
+
+/// The transfer graph, with durations shifted to where a label keeps its time.
+pub struct Transfers<'a> {
+    up: Lists<NodeId, Link>,
+    from_above: Lists<NodeId, Link>,
+    pub down: &'a Lists<NodeId, Link>,
+    /// The edges of the expanded core, unshifted, in the numbering of the top hierarchy.
+    pub core: Lists<NodeId, Link>,
+    /// The time of a label that does not exist: a second more than the longest journey.
+    pub too_late: Secs,
+}
+
+impl<'a> Transfers<'a> {
+    pub fn new(expansion: &'a Expansion, max_journey: Secs) -> Self {
+        let (top, too_late) = (&expansion.top, max_journey + 1);
+        let shifted = |lists: &Lists<NodeId, Link>| {
+            let shift =
+                |link: &Link| Link { node: link.node, secs: link.secs.min(too_late) << TAG_BITS };
+            lists.entries().map(|(_, links)| links.iter().map(shift)).collect()
+        };
+        let at_top = |link: &Link| Link { node: top.node_of[link.node.index()], secs: link.secs };
+        let core = top
+            .input_of
+            .iter()
+            .map(|&node| expansion.core.outgoing.lists[NodeId(node)].iter().map(at_top));
+        Self {
+            up: shifted(&top.outgoing.lists),
+            from_above: shifted(&top.incoming.lists),
+            down: &expansion.down_outgoing,
+            core: core.collect(),
+            too_late,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.up.len()
+    }
+}
+
+pub struct Labels<V> {
+    values: IdVec<NodeId, V>,
+    settled: IdVec<NodeId, bool>,
+    /// Every node that is settled or has a label, some of them twice.
+    touched: Vec<NodeId>,
+    rising: NodeSet,
+    stack: Vec<NodeId>,
+    none: i32,
+}
+
+impl<V: Lanes> Labels<V> {
+    pub fn new(transfers: &Transfers) -> Self {
+        let none = transfers.too_late << TAG_BITS;
+        Self {
+            values: IdVec::filled(V::splat(none), transfers.len()),
+            settled: IdVec::filled(false, transfers.len()),
+            touched: Vec::new(),
+            rising: NodeSet::new(transfers.len()),
+            stack: Vec::new(),
+            none,
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        let none = V::splat(self.none);
+        for node in self.touched.drain(..) {
+            self.values[node] = none;
+            self.settled[node] = false;
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, node: NodeId) -> V {
+        self.values[node]
+    }
+
+    #[inline(always)]
+    pub fn touched(&self) -> &[NodeId] {
+        &self.touched
+    }
+
+    /// Must be followed by [`Self::push_up`].
+    #[inline(always)]
+    pub fn improve(&mut self, node: NodeId, label: V) {
+        self.values[node] = self.values[node].min_unsigned(label);
+        self.rising.insert(node.0);
+    }
+
+    /// Carries improvements to the top. Afterwards no node is settled.
+    #[inline(always)]
+    pub fn push_up(&mut self, transfers: &Transfers) {
+        for &node in &self.touched {
+            self.settled[node] = false;
+        }
+        let mut last = u32::MAX;
+        while let Some(number) = self.rising.pop_last(last) {
+            last = number;
+            let node = NodeId(number);
+            self.touched.push(node);
+            let label = self.values[node];
+            for link in &transfers.up[node] {
+                self.improve(link.node, label.add(V::splat(link.secs)));
+            }
+        }
+    }
+
+    /// The final label of `node`.
+    #[inline(always)]
+    pub fn settle(&mut self, transfers: &Transfers, node: NodeId) -> V {
+        if !self.settled[node] {
+            self.stack.push(node);
+            while let Some(&next) = self.stack.last() {
+                if self.settled[next] || self.try_settle(transfers, next) {
+                    self.stack.pop();
+                }
+            }
+        }
+        self.values[node]
+    }
+
+    /// Fails when it had to stack higher neighbours that are not settled yet.
+    #[inline(always)]
+    fn try_settle(&mut self, transfers: &Transfers, node: NodeId) -> bool {
+        let depth = self.stack.len();
+        let mut label = self.values[node];
+        for link in &transfers.from_above[node] {
+            if !self.settled[link.node] {
+                self.stack.push(link.node);
+            }
+            label = label.min_unsigned(self.values[link.node].add(V::splat(link.secs)));
+        }
+        if self.stack.len() > depth {
+            return false;
+        }
+        self.values[node] = label;
+        self.settled[node] = true;
+        self.touched.push(node);
+        true
+    }
+}

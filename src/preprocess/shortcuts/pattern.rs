@@ -1,0 +1,195 @@
+//! The timetable of a group of days, laid out for the vector search.
+//!
+//! A route's runs are split into *lines* that share a profile. Along a line every lane's time is
+//! its run's start plus one number, so a scan needs no gathering.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::days::{DayGroup, OverlaidRun};
+use crate::model::{
+    CallId, CopyCall, CopyId, DAY, Expansion, Id, IdVec, Lists, NodeId, Secs, Time, Timetable,
+};
+use crate::preprocess::job::KeyBuilder;
+
+/// Later than anything that matters, yet a few of them add without overflow.
+pub const FAR: i32 = 1 << 28;
+
+ids! {
+    /// A route copy that has runs in this pattern. They keep their order.
+    PatternRoute,
+    /// An index into the items of [`Pattern::halts`].
+    HaltId,
+}
+
+record! {
+    /// The times of a call, after the start of a run.
+    pub struct Offsets {
+        /// [`FAR`] where nobody alights.
+        pub arrival: Secs,
+        /// The departure less the buffer; `-FAR` where nobody boards.
+        pub deadline: Secs,
+    }
+}
+
+record! {
+    /// A call, with the range of its offsets over all lines.
+    pub struct Halt {
+        pub stop: NodeId,
+        pub least: Offsets,
+        pub latest_deadline: Secs,
+    }
+}
+
+record! {
+    pub struct Line {
+        offsets: u32,
+        starts: [u32; 2],
+        sure: u32,
+    }
+}
+
+impl Line {
+    /// Whether its runs exist on every day of the group. Other runs have a line each.
+    #[inline(always)]
+    pub fn is_sure(&self) -> bool {
+        self.sure != 0
+    }
+}
+
+#[derive(Default)]
+pub struct Pattern {
+    pub halts: Lists<PatternRoute, Halt>,
+    /// Sure lines first.
+    pub lines: Lists<PatternRoute, Line>,
+    offsets: Vec<Offsets>,
+    starts: Vec<Time>,
+    sure_starts: Lists<PatternRoute, Time>,
+    /// Whether a route calls at some stop twice.
+    pub loops: IdVec<PatternRoute, bool>,
+    /// The routes that can be boarded at each stop, with the position.
+    pub boardings: Lists<NodeId, (PatternRoute, u32)>,
+    /// The routes that can be left at each stop.
+    pub arrivals: Lists<NodeId, PatternRoute>,
+    pub origins: IdVec<HaltId, CallId>,
+    pub departures: Range<Time>,
+}
+
+impl Pattern {
+    pub fn new(timetable: &Timetable, expansion: &Expansion, days: &DayGroup) -> Self {
+        let until = DAY + timetable.calendar.max_journey;
+        let overlays: Vec<_> = (timetable.calls.ids().collect::<Vec<_>>().into_par_iter())
+            .map(|route| days.overlay(timetable, route, until))
+            .collect();
+        let mut pattern = Self { departures: days.departures(timetable), ..Self::default() };
+        for (copy, calls) in expansion.calls.entries() {
+            let runs = &overlays[expansion.copies[copy].route.index()];
+            if !runs.is_empty() {
+                pattern.add_route(timetable, calls, runs);
+                pattern.add_origins(expansion, copy);
+            }
+        }
+        let halts = pattern.halts.entries().flat_map(|(route, halts)| {
+            halts.iter().zip(0..).map(move |(halt, position)| (halt, route, position))
+        });
+        let boardings = halts.clone().filter(|at| at.0.least.deadline > -FAR);
+        let arrivals = halts.filter(|at| at.0.least.arrival < FAR);
+        pattern.boardings =
+            Lists::grouped(expansion.top.len(), boardings.map(|at| (at.0.stop, (at.1, at.2))));
+        pattern.arrivals =
+            Lists::grouped(expansion.top.len(), arrivals.map(|at| (at.0.stop, at.1)));
+        pattern
+    }
+
+    fn add_origins(&mut self, expansion: &Expansion, copy: CopyId) {
+        for call in expansion.calls.range(copy) {
+            self.origins.push(CallId::new(call));
+        }
+    }
+
+    fn add_route(&mut self, timetable: &Timetable, calls: &[CopyCall], runs: &[OverlaidRun]) {
+        let stamps = |run: &OverlaidRun| &timetable.stamps[run.profile as usize..];
+        let mut by_line = runs.to_vec();
+        by_line.sort_by_key(|run| (!run.sure, run.profile));
+        let mut lines: Vec<_> =
+            by_line.chunk_by(|a, b| a.sure && b.sure && a.profile == b.profile).collect();
+        // Profiles are numbered differently from build to build; their content is not.
+        let length = usize::from(calls[calls.len() - 1].position) + 1;
+        lines.sort_by_key(|runs| (!runs[0].sure, runs[0].start, &stamps(&runs[0])[..length]));
+
+        let first = self.offsets.len();
+        let mut stored = rustc_hash::FxHashMap::default();
+        self.lines.push(lines.iter().map(|runs| {
+            let offsets = *stored.entry(runs[0].profile).or_insert_with(|| {
+                self.offsets.extend(calls.iter().map(|call| {
+                    let stamp = stamps(&runs[0])[usize::from(call.position)];
+                    Offsets {
+                        arrival: if call.alight != 0 { stamp.arrival } else { FAR },
+                        deadline: if call.board != 0 {
+                            stamp.departure - call.buffer
+                        } else {
+                            -FAR
+                        },
+                    }
+                }));
+                (self.offsets.len() - calls.len()) as u32
+            });
+            self.starts.extend(runs.iter().map(|run| run.start));
+            let starts = [self.starts.len() - runs.len(), self.starts.len()].map(|at| at as u32);
+            Line { offsets, starts, sure: runs[0].sure.into() }
+        }));
+        self.sure_starts.push(runs.iter().filter(|run| run.sure).map(|run| run.start));
+        self.halts.push(calls.iter().enumerate().map(|(at, call)| {
+            let all = self.offsets[first + at..].iter().step_by(calls.len());
+            let least = Offsets {
+                arrival: all.clone().map(|offsets| offsets.arrival).fold(FAR, Secs::min),
+                deadline: all.clone().map(|offsets| offsets.deadline).fold(FAR, Secs::min),
+            };
+            Halt {
+                stop: call.stop,
+                least,
+                latest_deadline: all.map(|o| o.deadline).fold(-FAR, Secs::max),
+            }
+        }));
+        let mut stops: Vec<_> = calls.iter().map(|call| call.stop).collect();
+        stops.sort_unstable();
+        self.loops.push(stops.windows(2).any(|pair| pair[0] == pair[1]));
+    }
+
+    /// Adds everything that a search reads.
+    pub fn hash(&self, key: KeyBuilder) -> KeyBuilder {
+        key.with(&self.halts)
+            .with(&self.lines)
+            .with(&self.offsets)
+            .with(&self.starts)
+            .with(&self.departures.end)
+    }
+
+    #[inline(always)]
+    pub fn halt_id(&self, route: PatternRoute, position: usize) -> HaltId {
+        HaltId::new(self.halts.range(route).start + position)
+    }
+
+    #[inline(always)]
+    pub fn offsets(&self, line: &Line, halts: usize) -> &[Offsets] {
+        &self.offsets[line.offsets as usize..][..halts]
+    }
+
+    /// The starts of a line's runs from `earliest` on.
+    #[inline(always)]
+    pub fn starts_from(&self, line: &Line, earliest: Time) -> &[Time] {
+        let starts = &self.starts[line.starts[0] as usize..line.starts[1] as usize];
+        &starts[starts.partition_point(|&start| start < earliest)..]
+    }
+
+    /// Once a run can be caught that exists on every day, no later one is of use.
+    #[inline(always)]
+    pub fn last_useful_start(&self, route: PatternRoute, catchable_from: Time) -> Time {
+        if self.lines[route].len() == 1 {
+            return FAR;
+        }
+        let starts = &self.sure_starts[route];
+        starts.get(starts.partition_point(|&start| start < catchable_from)).copied().unwrap_or(FAR)
+    }
+}

@@ -1,0 +1,186 @@
+//! The search from one stop: both rounds for each batch of departures, and the changes they need.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::batch::{Departure, LOSES_TIES, departures, is_candidate};
+use super::first_round::FirstRound;
+use super::labels::Transfers;
+use super::lanes::{Lanes, Mask, TAG_BITS};
+use super::pattern::{FAR, HaltId, Pattern};
+use super::second_round::{Arrival, Scene, SecondRound};
+use super::surroundings::Surroundings;
+use super::{Context, Tuning};
+use crate::graph::NodeSet;
+use crate::model::{NodeId, Secs, time_of_day_bit};
+
+record! {
+    /// A change that some runs need, between two calls of a pattern.
+    pub struct Found {
+        pub from: HaltId,
+        pub to: HaltId,
+        pub when: u64,
+        /// The transfer alone. Wide, so that the record has no padding.
+        pub secs: i64,
+    }
+}
+
+/// A search for any kernel.
+pub trait Worker: Send {
+    /// The changes that journeys from `sources` need, sorted.
+    fn search(&mut self, context: &Context, pattern: &Pattern, sources: Range<u32>) -> Vec<Found>;
+}
+
+pub struct Search<V: Lanes> {
+    surroundings: Surroundings,
+    first: FirstRound<V>,
+    second: SecondRound<V>,
+    stops: NodeSet,
+    found: FxHashMap<(HaltId, HaltId), (Secs, u64)>,
+}
+
+impl<V: Lanes> Worker for Search<V> {
+    fn search(&mut self, context: &Context, pattern: &Pattern, sources: Range<u32>) -> Vec<Found> {
+        for source in sources.map(NodeId).filter(|&source| (context.is_source)(source)) {
+            self.surroundings.move_to(source);
+            let mut level = 0;
+            for batch in departures(pattern, source).chunks(V::COUNT) {
+                level = self.first_round(context, pattern, source, batch, level);
+                self.second_round(context, pattern, batch);
+                if 4 * self.first.candidates.len() < context.tuning.nearest << level {
+                    level = level.saturating_sub(1);
+                }
+            }
+        }
+        let record = |((from, to), (secs, when)): (_, (Secs, _))| Found {
+            from,
+            to,
+            when,
+            secs: secs.into(),
+        };
+        let mut found: Vec<_> = self.found.drain().map(record).collect();
+        found.sort_unstable();
+        found
+    }
+}
+
+impl<V: Lanes> Search<V> {
+    pub fn new(transfers: &Transfers, routes: usize, tuning: &Tuning) -> Self {
+        Self {
+            surroundings: Surroundings::new(transfers.len(), routes, tuning.nearest),
+            first: FirstRound::new(transfers),
+            second: SecondRound::new(transfers, routes),
+            stops: NodeSet::new(transfers.len()),
+            found: FxHashMap::default(),
+        }
+    }
+
+    /// Takes in more witnesses until the candidates cover no more nodes than they do, which
+    /// balances the two costs. Returns the level of the surroundings that it came to.
+    fn first_round(
+        &mut self,
+        context: &Context,
+        pattern: &Pattern,
+        source: NodeId,
+        batch: &[Departure],
+        mut level: usize,
+    ) -> usize {
+        let (transfers, first) = (&context.transfers, &mut self.first);
+        loop {
+            V::enter(
+                #[inline(always)]
+                || first.start(transfers, pattern, source, batch),
+            );
+            let stretches = self.surroundings.stretches(transfers, pattern, level);
+            V::enter(
+                #[inline(always)]
+                || first.ride_witnesses(transfers, pattern, batch, stretches),
+            );
+            V::enter(
+                #[inline(always)]
+                || first.labels.push_up(transfers),
+            );
+            let budget = self
+                .surroundings
+                .size(level)
+                .map_or(usize::MAX, |size| size * context.tuning.budget / 100);
+            if V::enter(
+                #[inline(always)]
+                || first.spread(transfers, budget),
+            ) {
+                return level;
+            }
+            level += 1;
+        }
+    }
+
+    fn second_round(&mut self, context: &Context, pattern: &Pattern, batch: &[Departure]) {
+        let (transfers, second) = (&context.transfers, &mut self.second);
+        let mut scene = Scene { transfers, pattern, batch, first: &mut self.first.labels };
+        V::enter(
+            #[inline(always)]
+            || second.start(pattern, &self.first.candidates),
+        );
+        for wave in 0..context.tuning.waves {
+            if wave > 0 {
+                second.widen(pattern, &context.neighbours, &mut self.stops);
+            }
+            V::enter(
+                #[inline(always)]
+                || second.scan(&mut scene),
+            );
+            V::enter(
+                #[inline(always)]
+                || second.sift(transfers),
+            );
+        }
+        V::enter(
+            #[inline(always)]
+            || {
+                for arrivals in second.arrivals.chunk_by(|a, b| a.line == b.line) {
+                    note_changes(&scene, arrivals, &mut self.found);
+                }
+            },
+        );
+    }
+}
+
+/// Finds where each run of the `arrivals` of one line was boarded. If by a candidate, its change
+/// is needed.
+#[inline(always)]
+fn note_changes<V: Lanes>(
+    scene: &Scene<V>,
+    arrivals: &[Arrival<V>],
+    found: &mut FxHashMap<(HaltId, HaltId), (Secs, u64)>,
+) {
+    let (pattern, route) = (scene.pattern, arrivals[0].route);
+    let halts = &pattern.halts[route];
+    let offsets = pattern.offsets(&arrivals[0].line, halts.len());
+    let mut traced = V::splat(FAR);
+    for arrival in arrivals {
+        let start = arrival.secs.sub(V::splat(offsets[arrival.position].arrival));
+        let mut open = arrival.lanes.and_not(start.equal(traced));
+        traced = V::select(open, start, traced);
+        for position in 0..arrival.position {
+            if !open.any() {
+                break;
+            }
+            let label = scene.first.get(halts[position].stop);
+            let missed = start.add(V::splat(offsets[position].deadline)).less(label.time());
+            let mut lanes = open.and_not(missed).and(is_candidate(label)).bits();
+            open = open.and(missed);
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros() as usize;
+                lanes &= lanes - 1;
+                let (label, first) = (label.store()[lane], &scene.batch[lane]);
+                let exit = (label & LOSES_TIES) as usize;
+                let left = first.start + pattern.offsets(&first.line, exit + 1)[exit].arrival;
+                let calls = (pattern.halt_id(first.route, exit), pattern.halt_id(route, position));
+                let change =
+                    found.entry(calls).or_insert((first.ready + (label >> TAG_BITS) - left, 0));
+                change.1 |= time_of_day_bit(first.start);
+            }
+        }
+    }
+}

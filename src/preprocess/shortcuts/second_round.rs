@@ -1,0 +1,198 @@
+//! Round two: the second trips that candidates board, and which of those arrivals nothing beats.
+
+use super::batch::{Departure, is_candidate, per_lane, waits};
+use super::labels::{Labels, Transfers};
+use super::lanes::{Lanes, Mask};
+use super::pattern::{FAR, Line, Pattern, PatternRoute};
+use crate::graph::NodeSet;
+use crate::model::{IdVec, NodeId, Time};
+
+/// A second trip that was the best way to a stop when it was scanned, in the lanes where it may
+/// have been boarded by a candidate.
+#[derive(Clone, Copy)]
+pub struct Arrival<V: Lanes> {
+    pub secs: V,
+    pub lanes: V::Mask,
+    pub route: PatternRoute,
+    pub line: Line,
+    pub position: usize,
+    pub stop: NodeId,
+}
+
+pub struct SecondRound<V: Lanes> {
+    /// The earliest arrival with two trips, where that beats fewer.
+    labels: Labels<V>,
+    pub arrivals: Vec<Arrival<V>>,
+    pending: NodeSet,
+    seen: IdVec<PatternRoute, bool>,
+    scanned: Vec<PatternRoute>,
+    /// The first round's labels along the route being scanned.
+    along: Vec<V>,
+}
+
+/// What a scan reads.
+pub struct Scene<'a, V> {
+    pub transfers: &'a Transfers<'a>,
+    pub pattern: &'a Pattern,
+    pub batch: &'a [Departure],
+    pub first: &'a mut Labels<V>,
+}
+
+impl<V: Lanes> SecondRound<V> {
+    pub fn new(transfers: &Transfers, routes: usize) -> Self {
+        Self {
+            labels: Labels::new(transfers),
+            arrivals: Vec::new(),
+            pending: NodeSet::new(routes),
+            seen: IdVec::filled(false, routes),
+            scanned: Vec::new(),
+            along: Vec::new(),
+        }
+    }
+
+    /// Starts over with the routes that can be boarded at `candidates`.
+    #[inline(always)]
+    pub fn start(&mut self, pattern: &Pattern, candidates: &[NodeId]) {
+        self.labels.clear();
+        self.arrivals.clear();
+        for route in self.scanned.drain(..) {
+            self.seen[route] = false;
+        }
+        for &node in candidates {
+            for (route, _) in &pattern.boardings[node] {
+                self.pending.insert(route.0);
+            }
+        }
+    }
+
+    /// Adds the routes that arrive at or near the stops of the remaining arrivals, as witnesses.
+    pub fn widen(
+        &mut self,
+        pattern: &Pattern,
+        neighbours: &crate::model::Lists<NodeId, NodeId>,
+        stops: &mut NodeSet,
+    ) {
+        self.arrivals.iter().for_each(|arrival| stops.insert(arrival.stop.0));
+        let mut last = 0;
+        while let Some(stop) = stops.pop_first(last) {
+            last = stop;
+            for route in neighbours[NodeId(stop)].iter().flat_map(|&near| &pattern.arrivals[near]) {
+                if !self.seen[*route] {
+                    self.pending.insert(route.0);
+                }
+            }
+        }
+    }
+
+    /// Scans the pending routes in order, which settles ties between them.
+    #[inline(always)]
+    pub fn scan(&mut self, scene: &mut Scene<V>) {
+        let ready: V = per_lane(scene.batch, |departure| departure.ready);
+        let mut last = 0;
+        while let Some(number) = self.pending.pop_first(last) {
+            last = number;
+            let route = PatternRoute(number);
+            self.seen[route] = true;
+            self.scanned.push(route);
+            let (first_start, last_start) = self.load(scene, route, ready);
+            for line in &scene.pattern.lines[route] {
+                let starts = scene.pattern.starts_from(line, first_start);
+                if !starts.is_empty() && starts[0] <= last_start {
+                    self.scan_line(scene.pattern, route, line, starts, ready);
+                }
+            }
+        }
+    }
+
+    /// Fills `along`, and returns the first and last start of a run that could be of use.
+    #[inline(always)]
+    fn load(&mut self, scene: &mut Scene<V>, route: PatternRoute, ready: V) -> (Time, Time) {
+        let halts = &scene.pattern.halts[route];
+        let (mut earliest, mut latest) = (V::splat(FAR), V::splat(-FAR));
+        self.along.clear();
+        for halt in halts {
+            let label = scene.first.settle(scene.transfers, halt.stop);
+            self.along.push(label);
+            latest = latest.max(label.time().sub(V::splat(halt.least.arrival)));
+            earliest = earliest.min(label.time().sub(V::splat(halt.latest_deadline)));
+        }
+        let catchable = self.along[0].time().add(ready).largest() - halts[0].least.deadline;
+        let last_start = scene.pattern.last_useful_start(route, catchable);
+        (earliest.add(ready).smallest(), latest.add(ready).largest().min(last_start))
+    }
+
+    /// Times count from each lane's `ready`. `need` is the earliest start that could be caught so
+    /// far; the run that really is caught is looked up only where it could make a difference.
+    #[inline(always)]
+    fn scan_line(
+        &mut self,
+        pattern: &Pattern,
+        route: PatternRoute,
+        line: &Line,
+        starts: &[Time],
+        ready: V,
+    ) {
+        let halts = &pattern.halts[route];
+        // Lines are not scanned in the order that ties within a route follow, so those are kept.
+        let leeway = V::splat(pattern.loops[route].into());
+        let far = V::splat(FAR);
+        let (mut need, mut candidate_need, mut looked_up, mut start) = (far, far, far, far);
+        let calls = halts.iter().zip(pattern.offsets(line, halts.len())).zip(&self.along);
+        for (position, ((halt, offsets), &label)) in calls.enumerate() {
+            let to_beat = label.time().min(self.labels.get(halt.stop).time().add(leeway));
+            let riding = V::splat(offsets.arrival);
+            let hopeful = need.add(riding).less(to_beat);
+            if hopeful.any() {
+                if hopeful.and(need.less(looked_up)).any() {
+                    let absolute = need.add(ready);
+                    let last_need = V::select(hopeful, absolute, V::splat(-FAR)).largest();
+                    let (wait, read_to) = waits(starts, absolute, last_need);
+                    start = need.add(wait);
+                    looked_up = V::select(V::splat(read_to).less(absolute), far, need);
+                }
+                let secs = start.add(riding);
+                let better = secs.less(to_beat);
+                if better.any() {
+                    if line.is_sure() {
+                        self.labels
+                            .improve(halt.stop, V::select(better, secs.packed(), V::splat(-1)));
+                    }
+                    let lanes = better.and_not(start.less(candidate_need));
+                    if lanes.any() {
+                        self.arrivals.push(Arrival {
+                            secs,
+                            lanes,
+                            route,
+                            line: *line,
+                            position,
+                            stop: halt.stop,
+                        });
+                    }
+                }
+            }
+            let here = label.time().sub(V::splat(offsets.deadline));
+            candidate_need =
+                V::select(is_candidate(label).and(here.less(need)), here, candidate_need);
+            need = need.min(here);
+        }
+    }
+
+    /// Drops the arrivals that a final transfer from any scanned trip beats.
+    #[inline(always)]
+    pub fn sift(&mut self, transfers: &Transfers) {
+        self.labels.push_up(transfers);
+        let mut kept = 0;
+        for at in 0..self.arrivals.len() {
+            let mut arrival = self.arrivals[at];
+            arrival.lanes =
+                arrival.lanes.and_not(self.labels.get(arrival.stop).time().less(arrival.secs));
+            if arrival.lanes.any() {
+                let best = self.labels.settle(transfers, arrival.stop);
+                arrival.lanes = arrival.lanes.and_not(best.time().less(arrival.secs));
+                self.arrivals[kept] = arrival;
+                kept += usize::from(arrival.lanes.any());
+            }
+        }
+        self.arrivals.truncate(kept);
+    }
+}

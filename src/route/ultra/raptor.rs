@@ -1,0 +1,211 @@
+//! ULTRA-RAPTOR, as in the paper: Bucket-CH for the ends, and stop-to-stop shortcuts between trips.
+
+use super::ends::Ends;
+use super::stop_times::StopTimes;
+use crate::graph::NodeSet;
+use crate::model::{
+    Buckets, CallId, CopyId, Cores, Expansion, Id, IdVec, NEVER, NodeId, StopShortcuts, Time,
+    Timetable,
+};
+use crate::route::{Effort, Outline, Request, Search};
+
+const NO_RIDE: u32 = u32::MAX;
+
+/// A ride that improved the arrival at its last stop.
+#[derive(Clone, Copy)]
+struct Step {
+    arrival: Time,
+    run: u32,
+    board: CallId,
+    alight: CallId,
+    previous: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Label {
+    /// By the last finished round, and the step that led there.
+    time: Time,
+    step: u32,
+    /// By the current round too.
+    best: Time,
+}
+
+const UNREACHED: Label = Label { time: NEVER, step: NO_RIDE, best: NEVER };
+
+pub struct UltraRaptor<'a> {
+    timetable: &'a Timetable,
+    cores: &'a Cores,
+    expansion: &'a Expansion,
+    buckets: &'a Buckets,
+    shortcuts: &'a StopShortcuts,
+    ends: Ends,
+    from_source: StopTimes,
+    to_target: StopTimes,
+    labels: IdVec<NodeId, Label>,
+    touched: Vec<NodeId>,
+    improved: NodeSet,
+    copies: NodeSet,
+    first_call: IdVec<CopyId, CallId>,
+    steps: Vec<Step>,
+    /// Only an earlier arrival at the target is of use.
+    bound: Time,
+    effort: Effort,
+}
+
+impl<'a> UltraRaptor<'a> {
+    pub fn new(
+        timetable: &'a Timetable,
+        cores: &'a Cores,
+        expansion: &'a Expansion,
+        buckets: &'a Buckets,
+        shortcuts: &'a StopShortcuts,
+    ) -> Self {
+        let (nodes, copies) = (expansion.top.len(), expansion.copies.len());
+        Self {
+            timetable,
+            cores,
+            expansion,
+            buckets,
+            shortcuts,
+            ends: Ends::new(cores, expansion),
+            from_source: StopTimes::new(nodes),
+            to_target: StopTimes::new(nodes),
+            labels: IdVec::filled(UNREACHED, nodes),
+            touched: Vec::new(),
+            improved: NodeSet::new(nodes),
+            copies: NodeSet::new(copies),
+            first_call: IdVec::filled(CallId::NONE, copies),
+            steps: Vec::new(),
+            bound: NEVER,
+            effort: Effort::default(),
+        }
+    }
+
+    fn reach(&mut self, stop: NodeId, time: Time, step: u32) {
+        let label = &mut self.labels[stop];
+        if time < label.time && time <= label.best && time < self.bound {
+            *label = Label { time, step, best: time };
+            self.improved.insert(stop.0);
+        }
+    }
+
+    /// Marks the routes at the stops that the last round improved.
+    fn collect_routes(&mut self) {
+        let mut last = 0;
+        while let Some(stop) = self.improved.pop_first(last) {
+            last = stop;
+            self.touched.push(NodeId(stop));
+            self.effort.vertices += 1;
+            for &call in &self.expansion.calls_at[NodeId(stop)] {
+                let copy = self.expansion.copy_of[call];
+                self.first_call[copy] = self.first_call[copy].min(call);
+                self.copies.insert(copy.0);
+            }
+        }
+    }
+
+    fn scan_route(&mut self, copy: CopyId) {
+        let timetable = self.timetable;
+        let runs = &timetable.runs[self.expansion.copies[copy].route];
+        let first = std::mem::replace(&mut self.first_call[copy], CallId::NONE);
+        let (mut run, mut board, mut previous) = (runs.len(), first, NO_RIDE);
+        for id in (first.index()..self.expansion.calls.range(copy).end).map(CallId::new) {
+            let call = self.expansion.call(id);
+            let (label, position) = (&mut self.labels[call.stop], usize::from(call.position));
+            if run < runs.len() && call.alight != 0 {
+                let arrival = timetable.arrival(&runs[run], position);
+                if arrival < label.best.min(self.bound) {
+                    label.best = arrival;
+                    self.steps.push(Step { arrival, run: run as u32, board, alight: id, previous });
+                }
+            }
+            let missed = |run: &_| timetable.departure(run, position) < label.time + call.buffer;
+            if call.board != 0 && run > 0 && !missed(&runs[run - 1]) {
+                (run, board, previous) = (runs[..run - 1].partition_point(missed), id, label.step);
+            }
+        }
+        self.effort.routes += 1;
+    }
+
+    /// Transfers from the steps of this round. Returns the one that reaches the target soonest.
+    fn transfer(&mut self, first_step: usize) -> Option<u32> {
+        let mut best = None;
+        for at in first_step..self.steps.len() {
+            let Step { arrival, alight, .. } = self.steps[at];
+            let stop = self.expansion.call(alight).stop;
+            self.touched.push(stop);
+            if arrival > self.labels[stop].best {
+                continue;
+            }
+            if arrival + self.to_target.secs(stop) < self.bound {
+                (self.bound, best) = (arrival + self.to_target.secs(stop), Some(at as u32));
+            }
+            self.reach(stop, arrival, at as u32);
+            for link in &self.shortcuts.outgoing[stop] {
+                if arrival + link.secs >= self.bound {
+                    break;
+                }
+                self.reach(link.node, arrival + link.secs, at as u32);
+            }
+        }
+        best
+    }
+
+    fn outline(&self, last: u32) -> Outline {
+        let step = |at: u32| self.steps.get(at as usize);
+        let steps = std::iter::successors(step(last), |s| step(s.previous));
+        let mut rides: Vec<_> = steps
+            .map(|s| super::ride(self.timetable, self.expansion, s.run, s.board, s.alight))
+            .collect();
+        rides.reverse();
+        Outline { arrival: self.bound, rides }
+    }
+}
+
+impl Search for UltraRaptor<'_> {
+    fn search(&mut self, request: &Request) -> Vec<Outline> {
+        for stop in self.touched.drain(..) {
+            self.labels[stop] = UNREACHED;
+        }
+        self.steps.clear();
+        let max_journey = self.timetable.calendar.max_journey;
+        let limit = self.ends.climb(self.cores, self.expansion, request).min(max_journey + 1);
+        self.bound = request.depart + limit;
+        self.effort = Effort { vertices: self.ends.vertices() as u64, ..Effort::default() };
+        let mut outlines = Vec::from_iter((limit <= max_journey).then(|| self.outline(NO_RIDE)));
+
+        self.from_source.scan_buckets(
+            self.ends.source.top.reached(),
+            &self.buckets.to_stops,
+            limit,
+        );
+        self.to_target.scan_buckets(
+            self.ends.target.top.reached(),
+            &self.buckets.from_stops,
+            limit,
+        );
+        for at in 0..self.from_source.reached().len() {
+            let stop = self.from_source.reached()[at];
+            self.reach(stop, request.depart + self.from_source.secs(stop), NO_RIDE);
+        }
+        loop {
+            self.collect_routes();
+            let (first_step, mut last) = (self.steps.len(), 0);
+            while let Some(copy) = self.copies.pop_first(last) {
+                last = copy;
+                self.scan_route(CopyId(copy));
+            }
+            self.effort.rounds += 1;
+            if self.steps.len() == first_step {
+                return outlines;
+            }
+            if let Some(last) = self.transfer(first_step) {
+                outlines.push(self.outline(last));
+            }
+        }
+    }
+
+    fn effort(&self) -> Effort {
+        self.effort
+    }
+}
