@@ -3,6 +3,8 @@
 mod ends;
 mod raptor;
 mod stop_times;
+#[cfg(test)]
+mod tests;
 mod trip_based;
 
 pub use raptor::UltraRaptor;

@@ -1,0 +1,109 @@
+use crate::model::*;
+use crate::preprocess::{self, Job, Kernel, ShortcutJob, Tuning};
+use crate::progress::Silent;
+use crate::route::ultra::{TripBased, UltraRaptor};
+use crate::route::{BruteForce, Request, Search};
+use crate::testing::{Bikes, Town, World, random_town};
+
+struct Prepared {
+    world: World,
+    cores: Cores,
+    expansion: Expansion,
+}
+
+fn prepare(world: World) -> Prepared {
+    let World { timetable, network, .. } = &world;
+    let cores = preprocess::contract(
+        network,
+        &preprocess::bike_stops(timetable),
+        timetable.stop_count(),
+        &Silent,
+    );
+    let hulls = preprocess::hulls(timetable, network, &cores, &Silent);
+    let expansion = preprocess::expand(timetable, network, &cores, Some(&hulls), &Silent);
+    Prepared { world, cores, expansion }
+}
+
+impl Prepared {
+    fn job(&self, tuning: Tuning) -> ShortcutJob<'_> {
+        ShortcutJob::new(&self.world.timetable, &self.expansion, tuning)
+    }
+
+    /// The requests on which either query differs from the brute-force search.
+    fn wrong_answers(
+        &self,
+        job: ShortcutJob,
+        requests: impl Iterator<Item = Request>,
+    ) -> Vec<Request> {
+        let Self { world: World { timetable, network, .. }, cores, expansion } = self;
+        let shortcuts = job.complete("", &Silent);
+        let (buckets, bounds) = (
+            preprocess::buckets(expansion),
+            preprocess::bounds(timetable, network, cores, &Silent),
+        );
+        let mut raptor = UltraRaptor::new(timetable, cores, expansion, &buckets, &shortcuts.stops);
+        let mut trip_based =
+            TripBased::new(timetable, cores, expansion, &bounds, &shortcuts.events);
+        let brute_force = BruteForce::new(timetable, network);
+        let is_wrong = |request: &Request| {
+            let expected = brute_force.search(request);
+            [raptor.search(request), trip_based.search(request)].iter().any(|outlines| {
+                !outlines
+                    .iter()
+                    .map(|o| (o.rides.len() as u32, o.arrival))
+                    .eq(expected.iter().copied())
+            })
+        };
+        requests.filter(is_wrong).collect()
+    }
+}
+
+#[test]
+fn any_choice_of_witnesses_is_exact() {
+    let towns = std::env::var("VELOHOP_TOWNS").map_or(150, |count| count.parse().unwrap());
+    for seed in 0..towns {
+        let town = prepare(random_town(seed));
+        let kernel = if seed % 5 == 0 { Kernel::Single } else { Kernel::fastest() };
+        let (nearest, neighbours) = [(1, 0), (4, 2), (1000, 50)][seed as usize % 3];
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let requests = (0..150).map(|_| town.world.random_request(&mut rng));
+        let wrong = town.wrong_answers(
+            town.job(Tuning { kernel, nearest, neighbours, ..Tuning::default() }),
+            requests,
+        );
+        assert_eq!(wrong.first(), None, "town {seed}");
+    }
+}
+
+#[test]
+fn every_vector_kernel_finds_the_same_shortcuts() {
+    for seed in 0..20 {
+        let town = prepare(random_town(seed));
+        let changes =
+            |kernel| town.job(Tuning { kernel, ..Tuning::default() }).complete("", &Silent).events;
+        for kernel in
+            [Kernel::Avx512, Kernel::Avx2].into_iter().filter(|kernel| kernel.is_supported())
+        {
+            assert_eq!(changes(kernel), changes(Kernel::Portable), "town {seed}, {kernel:?}");
+        }
+    }
+}
+
+#[test]
+fn searching_from_the_walking_layer_only_loses_journeys() {
+    // The bike goes on the first train and is ridden on to the second, whose stop is too far to walk to.
+    let town = prepare(
+        Town::new()
+            .streets("O-a-A==========B--------------------b-C==========D-T")
+            .docks("Velo", ["a", "b"])
+            .trip("S1", Bikes::Allowed, "A 08:10, B 08:15")
+            .trip("S2", Bikes::Refused, "C 08:30, D 08:35")
+            .build(),
+    );
+    let request = || std::iter::once(town.world.request("O", "T", "08:00"));
+    assert_eq!(town.wrong_answers(town.job(Tuning::default()), request()), []);
+    assert_eq!(
+        town.wrong_answers(town.job(Tuning::default()).from_walking_layer_only(), request()).len(),
+        1
+    );
+}
