@@ -1,6 +1,7 @@
 //! Queries on ULTRA shortcuts: only the first and the last transfer are searched in the streets.
 
 mod ends;
+mod potential;
 mod raptor;
 mod stop_times;
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! ULTRA with Trip-Based routing: a breadth-first search over stretches of runs, which follows
 //! precomputed changes and leaves out whatever cannot reach the target in time.
 
-use super::ends::{End, Ends};
+use super::ends::Ends;
+use super::potential::Potential;
 use super::stop_times::StopTimes;
 use crate::model::{
     ApproachId, Bounds, CallId, Cores, EventShortcuts, Expansion, Id, IdVec, NEVER, NodeId,
@@ -40,22 +41,6 @@ struct CallState {
     /// The earliest run boarded here or before.
     run: u32,
     cell: u32,
-}
-
-/// A lower bound on the time between each cell and one end of the journey.
-struct Potential(Vec<Secs>);
-
-impl Potential {
-    /// Every journey passes one of the nodes at which the end's climb entered the walking core.
-    fn aim(&mut self, end: &End, cores: &Cores, bounds: &Bounds, table: &[u16]) {
-        self.0.fill(NEVER);
-        for &(node, secs) in end.walking.entries(&cores.walking) {
-            let row = &table[usize::from(bounds.walking_cells[node]) * self.0.len()..];
-            for (least, &units) in self.0.iter_mut().zip(row) {
-                *least = (secs + Secs::from(units) * Bounds::UNIT).min(*least);
-            }
-        }
-    }
 }
 
 pub struct TripBased<'a> {
