@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
+use zip::result::{ZipError, ZipResult};
 
 use super::log::Log;
 use crate::error::{Error, Result};
@@ -55,16 +56,8 @@ impl Container {
             paths.sort();
             Storage::Folder(path.into())
         } else {
-            let file = File::open(path).map_err(|cause| Error::io("open", path, cause))?;
-            let archive = ZipArchive::new(BufReader::with_capacity(ZIP_BUFFER_BYTES, file))
-                .map_err(|cause| {
-                    Error::failure(format!(
-                        "it is not a whole zip archive ({cause}); download it again, or name the \
-                         folder with the feed's tables"
-                    ))
-                })?;
-            let path = |name| String::from_utf8_lossy(name).replace('\\', "/");
-            paths.extend(archive.file_names_raw().map(path));
+            let archive = open_zip(path)?;
+            paths.extend(archive.file_names_raw().map(path_text));
             Storage::Zip(archive)
         };
         let folder = feed_folder(&paths)?;
@@ -136,6 +129,46 @@ impl Container {
         }
         Ok(None)
     }
+}
+
+fn open_zip(path: &Path) -> Result<ZipArchive<BufReader<File>>> {
+    let open = || File::open(path).map_err(|cause| Error::io("open", path, cause));
+    let damaged = |cause| {
+        Error::failure(format!(
+            "it is not a whole zip archive ({cause}); download it again, or name the folder with \
+             the feed's tables"
+        ))
+    };
+    let archive =
+        ZipArchive::new(BufReader::with_capacity(ZIP_BUFFER_BYTES, open()?)).map_err(damaged)?;
+    if archive.has_duplicate_names() {
+        return Err(Error::failure("it holds two files of one name; pack it anew"));
+    }
+    check_names(&archive, open()?).map_err(damaged)?;
+    Ok(archive)
+}
+
+/// No checksum covers the names, and a damaged one would hide a table such as transfers.txt. The
+/// crate's own check of the headers is too strict for the programs that pack feeds.
+fn check_names(archive: &ZipArchive<BufReader<File>>, mut file: File) -> ZipResult<()> {
+    const NAME_LENGTH_OFFSET: u64 = 26;
+    for (index, listed) in archive.file_names_raw().enumerate() {
+        let header = archive.by_index_data(index)?.header_start();
+        file.seek(SeekFrom::Start(header.saturating_add(NAME_LENGTH_OFFSET)))?;
+        let mut lengths = [0; 4];
+        file.read_exact(&mut lengths)?;
+        let mut own = vec![0; u16::from_le_bytes([lengths[0], lengths[1]]).into()];
+        file.read_exact(&mut own)?;
+        let name = |path: &[u8]| split(&path_text(path)).1;
+        if own.is_ascii() && name(&own) != name(listed) {
+            return Err(ZipError::InvalidArchive("a file has two names".into()));
+        }
+    }
+    Ok(())
+}
+
+fn path_text(raw: &[u8]) -> String {
+    String::from_utf8_lossy(raw).replace('\\', "/")
 }
 
 /// Lists files, and looks no deeper where a folder has a feed.

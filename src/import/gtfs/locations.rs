@@ -122,10 +122,9 @@ impl Locations {
         let (stop, id) = (&self.all[at], self.ids.get(at));
         stop.coord.or_else(|| {
             let inherited = stop.parent.and_then(|parent| self.all[parent].coord);
-            let reason = "stop_lat and stop_lon are no position in decimal degrees";
             match inherited {
-                Some(_) => log.defaulted(stop.line, &format!("{reason}; the station's count"), id),
-                None => log.dropped(stop.line, reason, id),
+                Some(_) => log.defaulted(stop.line, "the stop takes the station's position", id),
+                None => log.dropped(stop.line, "the position is not in decimal degrees", id),
             }
             inherited
         })

@@ -22,6 +22,9 @@ mod schedule;
 mod services;
 mod settings;
 mod stop_times;
+mod survey;
+#[cfg(test)]
+pub mod tests;
 mod transfers;
 mod trips;
 mod window;
@@ -31,6 +34,7 @@ use std::path::Path;
 pub use bikes::{BikeBan, BikeRule};
 pub use kind::Kind;
 pub use settings::{Feed, LossLimit, Settings};
+pub use survey::Survey;
 pub use window::zone_named;
 
 use self::agencies::Agencies;
