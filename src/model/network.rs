@@ -1,11 +1,13 @@
 //! The unexpanded, uncontracted network: streets with stops and docks linked in.
 
 mod areas;
+mod disjoint_sets;
 mod line;
 mod snap;
 mod street_index;
 
 pub use areas::*;
+pub use disjoint_sets::*;
 pub use line::*;
 pub use snap::*;
 pub use street_index::*;

@@ -1,1 +1,76 @@
+//! The stage `streets`: an OpenStreetMap file becomes a graph for walking and cycling.
 
+mod blobs;
+mod chains;
+mod collect;
+mod elements;
+mod islands;
+mod map_file;
+mod pbf;
+mod pieces;
+mod rentals;
+mod rules;
+mod squares;
+mod streets;
+mod xml;
+
+use std::path::Path;
+
+pub use rentals::{RentalId, Rentals};
+pub use streets::{Island, IslandId, Profile, Speeds, Street, Streets};
+
+use super::findings::{Action, Findings, Place};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+
+/// The name under which the report lists the map.
+pub const SOURCE: &str = "osm";
+
+/// Reads a map in PBF or XML form, whatever its name.
+pub fn read_streets(
+    path: &Path,
+    speeds: Speeds,
+    progress: &dyn Progress,
+) -> Result<(Streets, Findings)> {
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    let mut notes = Notes { file: &file, findings: Findings::default() };
+    let map = map_file::MapFile::open(path, progress)
+        .and_then(|mut file| collect::collect(&mut file, speeds, &mut notes))
+        .map_err(|error| error.within(path.display()))?;
+
+    progress.begin("joining streets", 3);
+    let rentals = rentals::locate(&map, &mut notes);
+    let pieces = pieces::cut(map, &mut notes);
+    progress.advance(1);
+    let mut streets = Streets { walk_kmh: speeds.walk_kmh, rentals, ..chains::join(&pieces) };
+    drop(pieces);
+    progress.advance(1);
+    if !streets.segments.iter().any(|street| street.profile.is_walkable()) {
+        return Err(Error::failure(format!(
+            "{}: it has no street that can be walked; it may be cut short, or filtered so that \
+             its ways or their nodes are missing",
+            path.display()
+        )));
+    }
+    (streets.island_of, streets.islands) = islands::find(&streets);
+    progress.advance(1);
+    notes.count("rental places", streets.rentals.coords.len());
+    Ok((streets, notes.findings))
+}
+
+/// The findings about one map.
+struct Notes<'a> {
+    file: &'a str,
+    findings: Findings,
+}
+
+impl Notes<'_> {
+    fn count(&mut self, what: &str, amount: usize) {
+        self.findings.count(SOURCE, what, amount as u64);
+    }
+
+    fn record(&mut self, action: Action, reason: &str, element: elements::Name) {
+        let place = || Place { line: None, detail: element.to_string() };
+        self.findings.record((SOURCE, self.file), action, reason, place);
+    }
+}

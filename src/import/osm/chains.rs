@@ -1,0 +1,154 @@
+//! Joins pieces that continue each other into segments, and numbers what is left.
+
+use rayon::prelude::*;
+
+use super::pieces::{Pieces, as_usize};
+use super::{Profile, Street, Streets};
+use crate::model::{Coord, Lists, VertexId};
+
+/// A piece in one direction: twice its index, plus 1 when it is travelled backwards.
+type Step = u32;
+
+/// In place of the steps that leave a node.
+const UNUSED: Step = Step::MAX;
+const JUNCTION: Step = Step::MAX - 1;
+
+/// A segment, as its first and last step.
+struct Chain {
+    ends: [u32; 2],
+    steps: [Step; 2],
+}
+
+struct Graph<'a> {
+    pieces: &'a Pieces,
+    /// For a node that a street merely passes, the two steps that leave it. For one that becomes a
+    /// vertex, [`JUNCTION`] and its number.
+    exits: Vec<[Step; 2]>,
+}
+
+pub fn join(pieces: &Pieces) -> Streets {
+    let mut graph = Graph::new(pieces);
+    let mut chains = graph.chains();
+    let coords = graph.number_vertices();
+    chains.par_iter_mut().for_each(|chain| {
+        chain.ends = chain.ends.map(|node| graph.exits[node as usize][1]);
+        if chain.ends[0] > chain.ends[1] {
+            chain.ends.reverse();
+            chain.steps = [chain.steps[1] ^ 1, chain.steps[0] ^ 1];
+        }
+    });
+    chains.par_sort_unstable_by_key(|chain| (chain.ends, chain.steps));
+
+    let street = |chain: &Chain| Street {
+        ends: chain.ends.map(VertexId),
+        profile: graph.profile(chain.steps[0]),
+    };
+    let segments = chains.par_iter().map(street).collect::<Vec<_>>().into();
+    let (mut bends, mut course) = (Lists::default(), Vec::new());
+    for chain in &chains {
+        graph.trace(chain, &mut course);
+        bends.push(course.drain(..));
+    }
+    Streets { coords: coords.into(), segments, bends, ..Streets::default() }
+}
+
+impl<'a> Graph<'a> {
+    fn new(pieces: &'a Pieces) -> Self {
+        let mut graph = Self { pieces, exits: vec![[UNUSED; 2]; pieces.coords.len()] };
+        for step in graph.steps() {
+            let node = graph.tail(step) as usize;
+            graph.exits[node] = match graph.exits[node] {
+                [UNUSED, _] => [step, UNUSED],
+                [JUNCTION, _] => continue,
+                [first, UNUSED] if graph.profile(first ^ 1) == graph.profile(step) => [first, step],
+                _ => [JUNCTION, 0],
+            };
+        }
+        for dead_end in graph.exits.iter_mut().filter(|it| it[0] != UNUSED && it[1] == UNUSED) {
+            *dead_end = [JUNCTION, 0];
+        }
+        graph
+    }
+
+    fn steps(&self) -> impl Iterator<Item = Step> + use<> {
+        0..2 * self.pieces.pieces.len() as Step
+    }
+
+    fn tail(&self, step: Step) -> u32 {
+        self.pieces.pieces[step as usize / 2].ends[step as usize % 2]
+    }
+
+    fn profile(&self, step: Step) -> Profile {
+        let profile = self.pieces.pieces[step as usize / 2].profile;
+        if step.is_multiple_of(2) { profile } else { profile.reversed() }
+    }
+
+    /// `None` at a junction.
+    fn after(&self, step: Step) -> Option<Step> {
+        match self.exits[self.tail(step ^ 1) as usize] {
+            [JUNCTION, _] => None,
+            [one, other] => Some(if one == step ^ 1 { other } else { one }),
+        }
+    }
+
+    fn chains(&mut self) -> Vec<Chain> {
+        let mut done = vec![false; self.pieces.pieces.len()];
+        let mut chains = Vec::new();
+        // What the first round leaves are rings without any junction.
+        for takes_rings in [false, true] {
+            for first in self.steps() {
+                let start = self.tail(first);
+                let is_start = takes_rings || self.exits[start as usize][0] == JUNCTION;
+                if !is_start || done[first as usize / 2] {
+                    continue;
+                }
+                self.exits[start as usize] = [JUNCTION, 0];
+                let steps = std::iter::successors(Some(first), |&step| self.after(step));
+                let last = steps.inspect(|&step| done[step as usize / 2] = true).last();
+                self.add_chain([first, last.unwrap_or(first)], &mut chains);
+            }
+        }
+        chains
+    }
+
+    fn add_chain(&mut self, [first, last]: [Step; 2], chains: &mut Vec<Chain>) {
+        let ends = [self.tail(first), self.tail(last ^ 1)];
+        match self.after(first) {
+            Some(second) if ends[0] == ends[1] => {
+                let middle = self.tail(second);
+                self.exits[middle as usize] = [JUNCTION, 0];
+                chains.push(Chain { ends: [ends[0], middle], steps: [first, first] });
+                chains.push(Chain { ends: [middle, ends[1]], steps: [second, last] });
+            }
+            _ => chains.push(Chain { ends, steps: [first, last] }),
+        }
+    }
+
+    /// Numbers the junctions in Z-order and returns their positions.
+    fn number_vertices(&mut self) -> Vec<Coord> {
+        let coords = &self.pieces.coords;
+        let junctions = (0..).zip(&self.exits).filter(|(_, exits)| exits[0] == JUNCTION);
+        let mut order: Vec<(u64, u32)> =
+            junctions.map(|(node, _)| (coords[node as usize].z_order(), node)).collect();
+        order.par_sort_unstable();
+        for (vertex, &(_, node)) in (0..).zip(&order) {
+            self.exits[node as usize][1] = vertex;
+        }
+        order.into_iter().map(|(_, node)| coords[node as usize]).collect()
+    }
+
+    /// Adds the positions between the ends of a chain.
+    fn trace(&self, chain: &Chain, course: &mut Vec<Coord>) {
+        let Pieces { pieces, way_nodes, coords } = self.pieces;
+        for step in std::iter::successors(Some(chain.steps[0]), |&step| self.after(step)) {
+            let start = course.len();
+            let nodes = &way_nodes[as_usize(&pieces[step as usize / 2].bends)];
+            course.extend(nodes.iter().map(|&node| coords[node as usize]));
+            if step % 2 == 1 {
+                course[start..].reverse();
+            }
+            course.push(coords[self.tail(step ^ 1) as usize]);
+        }
+        course.pop();
+    }
+}
