@@ -1,5 +1,8 @@
 //! Places on the globe.
 
+use super::columns::{ColumnSink, ColumnSource, Stored, malformed};
+use crate::error::Result;
+
 const UNITS_PER_DEGREE: f64 = 1e7;
 const EARTH_RADIUS_M: f64 = 6_371_008.8;
 
@@ -97,11 +100,41 @@ impl BoundingBox {
         self.overlaps(Self { min: at, max: at })
     }
 
+    /// With at least `metres` more on every side. It is not empty.
+    pub fn widened(self, metres: f64) -> Self {
+        let degrees = (metres / EARTH_RADIUS_M).to_degrees();
+        let poleward = self.min.lat_degrees().abs().max(self.max.lat_degrees().abs()) + degrees;
+        let east = degrees / poleward.min(89.0).to_radians().cos();
+        let moved = |at: Coord, sign: f64| {
+            let lat = (at.lat_degrees() + sign * degrees).clamp(-90.0, 90.0);
+            let lon = (at.lon_degrees() + sign * east).clamp(-180.0, 180.0);
+            Coord::from_degrees(lat, lon).unwrap_or(at)
+        };
+        Self { min: moved(self.min, -1.0), max: moved(self.max, 1.0) }
+    }
+
+    pub fn middle(self) -> Coord {
+        self.min.towards(self.max, 0.5)
+    }
+
     /// Its point that is nearest to `at`.
     pub fn clamp(self, at: Coord) -> Coord {
         Coord {
             lat: at.lat.max(self.min.lat).min(self.max.lat),
             lon: at.lon.max(self.min.lon).min(self.max.lon),
+        }
+    }
+}
+
+impl Stored for BoundingBox {
+    fn write(&self, sink: &mut dyn ColumnSink) -> Result<()> {
+        vec![self.min, self.max].write(sink)
+    }
+
+    fn read(source: &mut dyn ColumnSource) -> Result<Self> {
+        match Vec::read(source)?[..] {
+            [min, max] => Ok(Self { min, max }),
+            _ => Err(malformed("a bounding box lacks a corner")),
         }
     }
 }

@@ -38,6 +38,13 @@ record! {
 }
 
 impl Segment {
+    pub fn reversed(mut self) -> Self {
+        self.ends.reverse();
+        self.walk.reverse();
+        self.bike.reverse();
+        self
+    }
+
     pub fn secs(&self, mode: Mode) -> [Secs; 2] {
         match mode {
             Mode::Walk => self.walk,
@@ -177,9 +184,7 @@ impl Network {
         walk_kmh: f64,
     ) -> Self {
         for segment in segments.iter_mut().filter(|segment| segment.ends[0] > segment.ends[1]) {
-            segment.ends.reverse();
-            segment.walk.reverse();
-            segment.bike.reverse();
+            *segment = segment.reversed();
         }
         segments.sort();
         let role = |segment: &Segment| match segment.walk {

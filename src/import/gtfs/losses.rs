@@ -50,6 +50,6 @@ impl Losses {
         } else {
             return Ok(());
         };
-        Err(Error::failure(message + &log.main_causes()))
+        Err(Error::failure(message + log.main_causes().as_str()))
     }
 }

@@ -1,1 +1,77 @@
+//! The stage `network`: stops and docks are linked onto the streets.
 
+mod borders;
+mod cuts;
+mod draft;
+mod ground;
+mod operators;
+
+use rayon::prelude::*;
+
+use self::cuts::Cut;
+use self::draft::Draft;
+use self::ground::Ground;
+use super::findings::{Action, Findings, Place, STOP_NOT_LINKED};
+use super::osm::Streets;
+use super::stations::Stations;
+use crate::model::{Id, Network, Snap, StopId, StopSites, Texts};
+use crate::progress::Progress;
+
+/// The name under which the report lists this stage.
+const SOURCE: &str = "network";
+
+pub fn link(
+    streets: Streets,
+    stops: &StopSites,
+    stop_ids: &Texts<StopId>,
+    stations: &Stations,
+    progress: &dyn Progress,
+) -> (Network, Findings) {
+    let mut findings = Findings::default();
+    progress.begin("linking stops and docks", 3);
+    let ground = Ground::new(&streets, &stops.coords, &mut findings);
+    let stop_snaps: Vec<_> = stops.coords.par_iter().map(|&at| ground.snap(at)).collect();
+    let linked = operators::link(stations, &ground, &mut findings);
+    progress.advance(1);
+
+    let snaps = stop_snaps.iter().flatten().chain(linked.docks.iter().map(|(_, snap)| snap));
+    let mut cuts: Vec<_> = snaps.map(Cut::near).collect();
+    for &operator in &linked.operators {
+        cuts.extend(borders::crossings(&ground, &stations.areas, operator));
+    }
+    let mut draft = Draft::new(&ground, &stops.coords);
+    let mut junctions = cuts::apply(&cuts, &streets, &mut draft).into_iter();
+    let mut linked_stops = Vec::new();
+    for (stop, snap) in StopId::below(stop_snaps.len()).zip(&stop_snaps) {
+        linked_stops.push(snap.is_some());
+        if let Some(junction) = snap.and_then(|_: Snap| junctions.next()) {
+            draft.add_link(stop.vertex(), junction);
+        } else {
+            let id = &stop_ids[stop];
+            let feed = id.split_once(':').map_or(SOURCE, |(feed, _)| feed);
+            let place = || Place { line: None, detail: id.into() };
+            findings.record((feed, "stops.txt"), Action::Noted, STOP_NOT_LINKED, place);
+        }
+    }
+    let mut dock_vertices = Vec::new();
+    for ((_, snap), junction) in linked.docks.iter().zip(junctions) {
+        let vertex = draft.add_vertex(snap.place);
+        draft.add_link(vertex, junction);
+        dock_vertices.push(vertex);
+    }
+    stops.footpaths.iter().for_each(|footpath| draft.add_footpath(footpath));
+    progress.advance(1);
+
+    let mut network = draft.finish(&mut dock_vertices);
+    network.bikes = linked.bike_sharing(stations, &dock_vertices, (&network, &linked_stops));
+    progress.advance(1);
+    let counts = [
+        ("vertices", network.vertex_count()),
+        ("segments", network.segments.len()),
+        ("linked stops", stop_snaps.iter().flatten().count()),
+        ("docks", network.bikes.docks.len()),
+        ("operators", network.operator_count()),
+    ];
+    counts.into_iter().for_each(|(what, amount)| findings.count(SOURCE, what, amount as u64));
+    (network, findings)
+}

@@ -20,6 +20,8 @@ stored! {
     pub struct Rentals {
         /// The name of the map's file.
         pub file: String,
+        /// The box around the map, by which docks from other sources are judged.
+        pub extent: BoundingBox,
         pub coords: IdVec<RentalId, Coord>,
         /// As in `node/123`.
         pub elements: Texts<RentalId>,
@@ -41,7 +43,8 @@ pub(super) fn kept_tags(tags: Tags) -> String {
 
 /// An area stands at the middle of its bounding box.
 pub(super) fn locate(map: &Map, notes: &mut Notes) -> Rentals {
-    let mut rentals = Rentals { file: notes.file.into(), ..Rentals::default() };
+    let extent = BoundingBox::around(map.coords.iter().copied().filter(|&at| at != MISSING));
+    let mut rentals = Rentals { file: notes.file.into(), extent, ..Rentals::default() };
     for rental in &map.rentals {
         let ways = rental.ways.iter().filter_map(|&id| map.way(id));
         let outline = ways.flat_map(|way| map.nodes_of(way)).map(|&at| map.coords[at as usize]);
@@ -50,7 +53,7 @@ pub(super) fn locate(map: &Map, notes: &mut Notes) -> Rentals {
             notes.record(Action::Dropped, "the rental place has no position", rental.name);
             continue;
         }
-        rentals.coords.push(bounds.min.towards(bounds.max, 0.5));
+        rentals.coords.push(bounds.middle());
         rentals.elements.push(&rental.name.to_string());
         rentals.tags.push(&rental.tags);
     }

@@ -1,1 +1,59 @@
+//! The stage `stations`: docks from the map, CSV and GBFS become operators.
 
+mod aliases;
+mod brands;
+mod dock_list;
+mod listing;
+mod nearby;
+mod settings;
+mod sources;
+mod spelling;
+mod systems;
+
+pub use settings::{AreaKind, AreaSource, CsvColumns, CsvSource, GbfsSource, Settings};
+
+use super::findings::Findings;
+use super::limits::Limits;
+use super::osm::Rentals;
+use crate::error::Result;
+use crate::model::{Coord, DockId, IdVec, OperatorId, Secs, ServiceAreas, Texts};
+
+/// The name under which the report lists what concerns the docks of all sources.
+pub const SOURCE: &str = "bikes";
+
+record! {
+    pub struct DockSite {
+        pub at: Coord,
+        pub operator: OperatorId,
+    }
+}
+
+stored! {
+    /// Operators and their docks, not yet linked to streets.
+    pub struct Stations {
+        pub pickup: Secs,
+        pub dropoff: Secs,
+        pub operator_names: Texts<OperatorId>,
+        pub operator_brands: Texts<OperatorId>,
+        /// Without vertices.
+        pub areas: ServiceAreas,
+        /// One for each operator at a place.
+        pub docks: IdVec<DockId, DockSite>,
+        pub dock_names: Texts<DockId>,
+        pub dock_live_ids: Texts<DockId>,
+    }
+}
+
+pub fn read_stations(
+    rentals: &Rentals,
+    settings: &Settings,
+    limits: &Limits,
+) -> Result<(Stations, Findings)> {
+    let mut findings = Findings::default();
+    let listings = sources::read(rentals, settings, limits, &mut findings)?;
+    let brands = brands::group(&listings, &settings.aliases, &mut findings)?;
+    let stations = systems::split(&brands, settings, listings.map, &mut findings)?;
+    findings.count(SOURCE, "docks", stations.docks.len() as u64);
+    findings.count(SOURCE, "operators", stations.operator_names.len() as u64);
+    Ok((stations, findings))
+}

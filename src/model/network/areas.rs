@@ -60,7 +60,7 @@ stored! {
         rings: Lists<RingId, Coord>,
         /// The street vertices at which a bike may be left, sorted.
         pub vertices: Lists<OperatorId, VertexId>,
-        /// The id of the GBFS source that reports the operator's bikes, or nothing.
+        /// The ids of the GBFS sources that report the operator's bikes, one on each line.
         pub live_ids: Texts<OperatorId>,
     }
 }
@@ -94,11 +94,22 @@ impl ServiceAreas {
     }
 
     pub fn allows(&self, operator: OperatorId, at: Coord) -> bool {
-        let holds = |polygon: &&Polygon| {
-            let rings = polygon.first_ring..polygon.first_ring + polygon.ring_count;
-            polygon.bounds.contains(at) && encloses(rings.map(|ring| &self.rings[RingId(ring)]), at)
-        };
+        let holds = |it: &&Polygon| it.bounds.contains(at) && encloses(self.rings_of(it), at);
         self.polygons_of(operator).iter().find(holds).is_some_and(|polygon| polygon.allows != 0)
+    }
+
+    /// What [`Self::push`] was given.
+    pub fn zones(&self, operator: OperatorId) -> Vec<Zone> {
+        let zone = |polygon: &Polygon| Zone {
+            rings: self.rings_of(polygon).map(<[Coord]>::to_vec).collect(),
+            allows: polygon.allows != 0,
+        };
+        self.polygons_of(operator).iter().map(zone).collect()
+    }
+
+    fn rings_of(&self, polygon: &Polygon) -> impl Iterator<Item = &[Coord]> {
+        let rings = polygon.first_ring..polygon.first_ring + polygon.ring_count;
+        rings.map(|ring| &self.rings[RingId(ring)])
     }
 
     fn polygons_of(&self, operator: OperatorId) -> &[Polygon] {
@@ -122,19 +133,19 @@ impl BikeSharing {
         if operator.index() < vertices.len() { &vertices[operator] } else { &[] }
     }
 
-    /// The time to unlock a bike that stands at no dock. The operator is not docked.
+    /// The time to unlock a bike that stands at no dock.
     pub fn free_pickup_secs(&self, operator: OperatorId) -> Secs {
         self.areas.terms[operator].pickup
     }
 
-    /// The time to leave a bike at no dock. The operator is not docked.
+    /// The time to leave a bike at no dock.
     pub fn free_dropoff_secs(&self, operator: OperatorId) -> Secs {
         self.areas.terms[operator].dropoff
     }
 
     /// The operators whose bikes a GBFS source reports.
     pub fn live_operators(&self, gbfs_id: &str) -> Vec<OperatorId> {
-        let fed = self.areas.live_ids.entries().filter(|&(_, id)| id == gbfs_id && !id.is_empty());
+        let fed = self.areas.live_ids.entries().filter(|it| it.1.lines().any(|id| id == gbfs_id));
         fed.map(|(operator, _)| operator).collect()
     }
 }

@@ -1,0 +1,54 @@
+//! Where streets enter a service area: the last points at which a bike can be left.
+
+use rayon::prelude::*;
+
+use super::cuts::Cut;
+use super::ground::Ground;
+use crate::model::{BoundingBox, Coord, OperatorId, Plane, ServiceAreas, Spot};
+
+/// How far inside the border the vertex lies, clear of rounding.
+const INSIDE_M: f64 = 0.25;
+
+pub fn crossings(ground: &Ground, areas: &ServiceAreas, operator: OperatorId) -> Vec<Cut> {
+    let zones = areas.zones(operator);
+    let rings = zones.iter().flat_map(|zone| &zone.rings);
+    let sides = rings.flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let sides: Vec<_> = sides.map(|(&from, &to)| [from, to]).collect();
+    let allows = |at| areas.allows(operator, at);
+    sides.into_par_iter().flat_map_iter(|side| crossings_of(side, ground, allows)).collect()
+}
+
+fn crossings_of(side: [Coord; 2], ground: &Ground, allows: impl Fn(Coord) -> bool) -> Vec<Cut> {
+    let mut cuts = Vec::new();
+    for segment in ground.index.candidates_within(BoundingBox::around(side)) {
+        if !ground.keeps(ground.streets.segments[segment].ends[0]) {
+            continue;
+        }
+        for (leg, (from, to)) in (0..).zip(ground.streets.line(segment).legs()) {
+            let Some(share) = crossing([from, to], side) else { continue };
+            let step = INSIDE_M / from.metres_to(to);
+            let [before, after] =
+                [share - step, share + step].map(|share| from.towards(to, share.clamp(0.0, 1.0)));
+            if allows(before) != allows(after) {
+                let point = if allows(before) { before } else { after };
+                cuts.push(Cut { segment, spot: Spot { leg, point }, slack_m: 0.0 });
+            }
+        }
+    }
+    cuts
+}
+
+/// The share of `leg` after which it meets `side`.
+fn crossing(leg: [Coord; 2], side: [Coord; 2]) -> Option<f64> {
+    if !BoundingBox::around(leg).overlaps(BoundingBox::around(side)) {
+        return None;
+    }
+    let plane = Plane::at(leg[0]);
+    let ([east, north], [from, to]) = (plane.project(leg[1]), side.map(|at| plane.project(at)));
+    let [from_left, to_left] = [from, to].map(|[x, y]| east * y - north * x);
+    if from_left * to_left > 0.0 || from_left == to_left {
+        return None;
+    }
+    let share = (from[0] * to[1] - from[1] * to[0]) / (to_left - from_left);
+    (0.0..=1.0).contains(&share).then_some(share)
+}

@@ -1,0 +1,98 @@
+//! The operators that are left once their docks have looked for a street.
+
+use rayon::prelude::*;
+
+use super::ground::Ground;
+use crate::import::findings::{Action, Findings, Place};
+use crate::import::stations::{SOURCE, Stations};
+use crate::model::{
+    BikeSharing, Dock, DockId, Id, IdVec, Network, OperatorId, ServiceAreas, Sharing, Snap,
+    VertexId,
+};
+
+/// In the numbering of [`Stations`], ascending.
+pub struct Linked {
+    pub operators: Vec<OperatorId>,
+    pub docks: Vec<(DockId, Snap)>,
+}
+
+pub fn link(stations: &Stations, ground: &Ground, findings: &mut Findings) -> Linked {
+    let mut record = |reason, detail: String| {
+        findings.record((SOURCE, ""), Action::Dropped, reason, || Place { line: None, detail });
+    };
+    let snaps: Vec<_> = stations.docks.par_iter().map(|dock| ground.snap(dock.at)).collect();
+    let mut counts = IdVec::<OperatorId, usize>::filled(0, stations.operator_names.len());
+    let mut docks = Vec::new();
+    for ((dock, site), snap) in stations.docks.entries().zip(snaps) {
+        if let Some(snap) = snap {
+            counts[site.operator] += 1;
+            docks.push((dock, snap));
+        } else {
+            let (operator, name) =
+                (&stations.operator_names[site.operator], &stations.dock_names[dock]);
+            let (lat, lon) = (site.at.lat_degrees(), site.at.lon_degrees());
+            record(
+                "the dock is over 1 km from any street",
+                format!("{operator}: {name} at {lat},{lon}"),
+            );
+        }
+    }
+    let is_usable = |&operator: &OperatorId| match stations.areas.kind(operator) {
+        Sharing::Docked => counts[operator] >= 2,
+        Sharing::FreeDropoff => counts[operator] >= 1,
+        Sharing::FreeFloating => true,
+    };
+    let (operators, unusable): (Vec<_>, Vec<_>) = counts.ids().partition(is_usable);
+    for operator in unusable {
+        let name = stations.operator_names[operator].into();
+        record("the operator has too few docks near streets for a ride", name);
+    }
+    docks.retain(|(dock, _)| is_usable(&stations.docks[*dock].operator));
+    Linked { operators, docks }
+}
+
+impl Linked {
+    /// `vertices` are those of the docks, and `is_linked` tells for each stop.
+    pub fn bike_sharing(
+        &self,
+        stations: &Stations,
+        vertices: &[VertexId],
+        (network, is_linked): (&Network, &[bool]),
+    ) -> BikeSharing {
+        let &Stations { pickup, dropoff, .. } = stations;
+        let mut bikes = BikeSharing::default();
+        let mut order: Vec<_> = vertices.iter().zip(self.docks.iter().map(|it| it.0)).collect();
+        order.sort_unstable();
+        for (&vertex, dock) in order {
+            let old = stations.docks[dock].operator;
+            let operator = OperatorId::new(self.operators.partition_point(|&it| it < old));
+            bikes.docks.push(Dock { vertex, operator, pickup, dropoff });
+            bikes.dock_names.push(&stations.dock_names[dock]);
+            bikes.dock_live_ids.push(&stations.dock_live_ids[dock]);
+        }
+        let is_open = |vertex: VertexId| {
+            let is_dock = || bikes.docks.binary_search_by_key(&vertex, |dock| dock.vertex).is_ok();
+            is_linked.get(vertex.index()).copied().unwrap_or_else(|| !is_dock())
+        };
+        let areas = &stations.areas;
+        for &operator in &self.operators {
+            bikes.operator_names.push(&stations.operator_names[operator]);
+            bikes.operator_brands.push(&stations.operator_brands[operator]);
+            bikes.areas.push(areas.kind(operator), pickup, dropoff, &areas.zones(operator));
+            bikes.areas.live_ids.push(&areas.live_ids[operator]);
+            let inside = vertices_inside(network, areas, operator);
+            bikes.areas.vertices.push(inside.into_iter().filter(|&vertex| is_open(vertex)));
+        }
+        bikes
+    }
+}
+
+fn vertices_inside(network: &Network, areas: &ServiceAreas, operator: OperatorId) -> Vec<VertexId> {
+    let bounds = areas.bounds(operator);
+    if bounds.is_empty() {
+        return Vec::new();
+    }
+    let all = network.coords.par_iter().enumerate();
+    let inside = all.filter(|&(_, &at)| bounds.contains(at) && areas.allows(operator, at));
+    inside.map(|(vertex, _)| VertexId::new(vertex)).collect()
+}
