@@ -157,7 +157,8 @@ impl Imported {
                 vec![timetable.arrival(run, position), timetable.departure(run, position)];
             times.dedup();
             let times: Vec<_> = times.into_iter().map(clock).collect();
-            let marks = "^".repeat((1 - call.board).into()) + &"v".repeat((1 - call.alight).into());
+            let marks =
+                "^".repeat((1 - call.board).into()) + "v".repeat((1 - call.alight).into()).as_str();
             format!("{}{marks} {}", local(&timetable.stops.ids[call.stop]), times.join("-"))
         };
         let calls: Vec<_> = timetable.calls[route].iter().enumerate().map(call).collect();
