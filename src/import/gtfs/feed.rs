@@ -1,5 +1,6 @@
 //! Reads the tables of one feed, each after those that it refers to.
 
+use jiff::civil::Date;
 use rayon::prelude::*;
 
 use super::agencies::Agencies;
@@ -46,45 +47,25 @@ pub fn read(
     let is_wanted = |trip: &Trip| trip.service.is_some_and(|at| !days[at as usize].is_empty());
     let wanted = &trips.all.iter().map(is_wanted).collect::<Vec<_>>();
     let context = Context { trip_ids: &trips.ids, wanted, locations };
-    let stop_times = StopTimes::read(container, &context, &mut log, progress)?;
-    let policy = &BikePolicy::new(feed, (agencies, lines), window, &mut log);
-
-    let undated = trips.undated + stop_times.unknown_trips;
-    let dated = trips.all.iter().filter(|trip| trip.service.is_some()).count();
-    let mut losses = Losses { dated, undated, ..Losses::default() };
-    let origins = agencies.zones.iter().map(|zone| window.origins(zone)).collect();
-    let (coords, rows) = (&draft.stops.sites.coords, &stop_times);
     let dating = Dating {
         window,
         agencies,
         lines,
         trips,
-        stop_times: rows,
+        stop_times: StopTimes::read(container, &context, &mut log, progress)?,
         frequencies,
-        policy,
-        coords,
+        policy: BikePolicy::new(feed, (agencies, lines), window, &mut log),
+        coords: &draft.stops.sites.coords,
         days,
-        origins,
+        origins: agencies.zones.iter().map(|zone| window.origins(zone)).collect(),
     };
-    let chunks = date_all(&dating, &log);
-    drop(stop_times);
-
-    let range = trips.date_range(&services);
-    let mut summary = summarise(feed, window, &chunks);
-    (summary.first_date, summary.last_date) =
-        range.map(|(a, b)| (a.to_string(), b.to_string())).unzip();
-    let mut runs = Vec::new();
-    for chunk in chunks {
-        losses.kept += chunk.kept;
-        losses.lost += chunk.lost;
-        log.absorb(chunk.log);
-        runs.push(chunk.runs);
-    }
-    losses.check(&settings.loss_limit, (window, range), &log)?;
-    draft.add(&feed.id, (trips, lines), runs);
-    log.count("trips built", losses.kept);
-    log.count("trips lost", losses.lost + losses.undated);
-    log.findings.feeds.push(summary);
+    let unknown_trips = dating.stop_times.unknown_trips;
+    let mut chunks = date_all(dating, &log);
+    chunks.iter_mut().for_each(|chunk| log.absorb(std::mem::take(&mut chunk.log)));
+    let (range, losses) = (trips.date_range(&services), Losses::new(trips, unknown_trips, &chunks));
+    losses.check(&settings.loss_limit, (window, range), &mut log)?;
+    log.findings.feeds.push(summarise(feed, (window, range), &chunks));
+    draft.add(&feed.id, (trips, lines), chunks.into_iter().map(|chunk| chunk.runs));
     Ok(log.findings)
 }
 
@@ -115,23 +96,29 @@ fn days_of(service: &Service, window: &Window) -> Vec<usize> {
     (0..window.dates.len()).filter(|&day| service.runs_on(window.dates[day])).collect()
 }
 
-fn date_all(dating: &Dating, log: &Log) -> Vec<Dated> {
+/// Takes `dating` to free its stop times.
+fn date_all(dating: Dating, log: &Log) -> Vec<Dated> {
     let count = dating.trips.all.len();
     let firsts = (0..count).into_par_iter().step_by(TRIPS_AT_ONCE);
     firsts.map(|first| dating.date(first..count.min(first + TRIPS_AT_ONCE), log.branch())).collect()
 }
 
-fn summarise(feed: &Feed, window: &Window, chunks: &[Dated]) -> FeedSummary {
+fn summarise(
+    feed: &Feed,
+    (window, range): (&Window, Option<(Date, Date)>),
+    chunks: &[Dated],
+) -> FeedSummary {
     let runs = || chunks.iter().flat_map(|chunk| &chunk.runs.all);
     let on = |day: usize| chunks.iter().map(|chunk| chunk.per_day[day]).sum();
     FeedSummary {
         id: feed.id.clone(),
+        first_date: range.map(|(first, _)| first.to_string()),
+        last_date: range.map(|(_, last)| last.to_string()),
         trips_per_date: window
             .built_days()
             .map(|day| (window.dates[day].to_string(), on(day)))
             .collect(),
         runs: runs().count() as u64,
         runs_with_bikes: runs().filter(|run| run.bikes).count() as u64,
-        ..FeedSummary::default()
     }
 }

@@ -24,7 +24,12 @@ pub struct Draft {
 
 impl Draft {
     /// Adds a feed's runs, which are sorted by trip, and labels their trips.
-    pub fn add(&mut self, feed: &str, (trips, lines): (&Trips, &Lines), chunks: Vec<Runs>) {
+    pub fn add(
+        &mut self,
+        feed: &str,
+        (trips, lines): (&Trips, &Lines),
+        chunks: impl Iterator<Item = Runs>,
+    ) {
         let labels = &mut self.labels;
         let mut line_ids = vec![None; lines.all.len()];
         let mut last = None;

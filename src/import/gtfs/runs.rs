@@ -55,6 +55,8 @@ pub struct Dated {
     /// The trips that gave runs, and those that a fault kept from it.
     pub kept: usize,
     pub lost: usize,
+    /// Whether a run belongs to a built date, or is under way on one.
+    pub serves_built_dates: bool,
     pub log: Log,
 }
 
@@ -64,9 +66,9 @@ pub struct Dating<'a> {
     pub agencies: &'a Agencies,
     pub lines: &'a Lines,
     pub trips: &'a Trips,
-    pub stop_times: &'a StopTimes,
+    pub stop_times: StopTimes,
     pub frequencies: &'a Frequencies,
-    pub policy: &'a BikePolicy,
+    pub policy: BikePolicy,
     pub coords: &'a IdVec<StopId, Coord>,
     /// By service, its days of the window.
     pub days: &'a [Vec<usize>],
@@ -77,7 +79,14 @@ pub struct Dating<'a> {
 impl Dating<'_> {
     pub fn date(&self, trips: Range<usize>, log: Log) -> Dated {
         let per_day = vec![0; self.window.dates.len()];
-        let mut dated = Dated { runs: Runs::default(), per_day, kept: 0, lost: 0, log };
+        let mut dated = Dated {
+            runs: Runs::default(),
+            per_day,
+            kept: 0,
+            lost: 0,
+            serves_built_dates: false,
+            log,
+        };
         let mut rows = Vec::new();
         for at in trips {
             let (trip, id) = (&self.trips.all[at], self.trips.ids.get(at));
@@ -154,6 +163,8 @@ impl Dating<'_> {
                     *numbers.get_or_insert_with(|| intern(rows, &mut dated.runs));
                 let bikes = stated.unwrap_or(policy.if_unknown)
                     && !self.policy.is_banned(line, start, start + duration);
+                dated.serves_built_dates |=
+                    start < self.window.calendar.end || day < self.window.built_days().end;
                 dated.runs.all.push(LooseRun { calls, profile, start, trip: at as u32, bikes });
             }
         }

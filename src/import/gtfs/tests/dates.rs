@@ -118,6 +118,16 @@ fn a_feed_without_trips_on_the_built_dates_says_which_dates_it_has() {
 }
 
 #[test]
+fn trips_of_the_morning_after_are_not_trips_on_the_built_dates() {
+    let eve = |calls| {
+        Sample::new().trip("1", calls).with(|settings| settings.start_date = date(2026, 5, 11))
+    };
+    eve("A 00:10, B 00:20").is_refused("no usable trip on the built dates");
+    let late = eve("A 24:10, B 24:20").rows("calendar_dates.txt", "s,20260511,1");
+    assert_eq!(late.read().runs(), ["1: A 24:10, B 24:20"]);
+}
+
+#[test]
 fn a_good_start_is_today_or_the_first_well_served_date() {
     let sample = Sample::new()
         .weekly("stray,1,1,1,1,1,1,1,20200101,20301231|s,1,1,1,1,1,0,0,20260502,20260630")
