@@ -72,6 +72,12 @@ impl Expansion {
         &self.calls.items()[call.0 as usize]
     }
 
+    /// The index in `vertices` of a vertex in an operator's layer, if its hull has it.
+    pub fn with_bike(&self, bike: OperatorId, vertex: VertexId) -> Option<usize> {
+        let key = |at: &Layered| (at.bike != OperatorId::NONE, at.bike, at.vertex);
+        self.vertices.binary_search_by_key(&(true, bike, vertex), key).ok()
+    }
+
     /// What a node of `top` stands for.
     pub fn layered(&self, node: NodeId) -> Layered {
         self.vertices[self.core.input_of[NodeId(self.top.input_of[node])] as usize]

@@ -1,7 +1,7 @@
 //! What a traveller asks: from where, to where, and when.
 
 use super::{Access, Request, Ride, RideAccess};
-use crate::model::{Id, NEVER, Network, OperatorId, Secs, Snap, Time, VertexId};
+use crate::model::{Direction, Id, NEVER, Network, OperatorId, Secs, Snap, Time, VertexId};
 
 /// Where a journey begins or ends.
 #[derive(Debug, Clone, PartialEq)]
@@ -34,6 +34,13 @@ pub struct Found {
     pub arrival: Time,
     pub trips: u32,
     pub rides: Vec<Ride>,
+}
+
+impl When {
+    /// The direction in which to search.
+    pub fn way(self) -> Direction {
+        if matches!(self, Self::Arrive(_)) { Direction::Backward } else { Direction::Forward }
+    }
 }
 
 impl Endpoint {
@@ -73,6 +80,14 @@ impl Endpoint {
         }
     }
 
+    /// The walk that touches no vertex, or `NEVER`.
+    pub fn walk_to(&self, network: &Network, to: &Self) -> Secs {
+        match to {
+            Self::Street(to) => self.walk_along(network, to),
+            Self::Vertices(_) => NEVER,
+        }
+    }
+
     /// The ride to here from a place on the same segment, with the drop-off, or `NEVER`.
     pub fn ride_along(&self, network: &Network, operator: OperatorId, from: &Snap) -> Secs {
         match self {
@@ -103,10 +118,7 @@ impl Question {
             from: self.from.walks_from(network),
             to: self.to.walks_to(network),
             rides_to: self.to.rides_to(network),
-            direct: match &self.to {
-                Endpoint::Street(to) => self.from.walk_along(network, to),
-                Endpoint::Vertices(_) => NEVER,
-            },
+            direct: self.from.walk_to(network, &self.to),
             depart,
         }
     }

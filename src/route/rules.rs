@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::model::{DockId, OperatorId, Snap};
+use super::{FreeBike, Live};
+use crate::model::{DockId, OperatorId};
 
 /// The default is the plain query: every operator, every dock, and rentals that do not count.
 #[derive(Debug, Clone, Default)]
@@ -13,23 +14,12 @@ pub struct Rules {
     pub live: Option<Arc<Live>>,
 }
 
-/// A bike that stands at no dock.
-#[derive(Debug, Clone, PartialEq)]
-pub struct FreeBike {
-    pub id: String,
-    pub operator: OperatorId,
-    pub at: Snap,
-}
-
-/// The state of the bike-sharing systems at one moment.
-#[derive(Debug, Default)]
-pub struct Live {
-    no_pickup: Vec<DockId>,
-    no_dropoff: Vec<DockId>,
-    bikes: Vec<FreeBike>,
-}
-
 impl Rules {
+    pub fn is_plain(&self) -> bool {
+        let as_built = self.live.as_ref().is_none_or(|live| live.changes_nothing());
+        as_built && self.operators.is_none() && !self.count_rentals
+    }
+
     pub fn rents_from(&self, operator: OperatorId) -> bool {
         self.operators.as_ref().is_none_or(|chosen| chosen.contains(&operator))
     }
@@ -44,11 +34,5 @@ impl Rules {
 
     pub fn free_bikes(&self) -> &[FreeBike] {
         self.live.as_ref().map_or(&[], |live| live.bikes())
-    }
-}
-
-impl Live {
-    pub fn bikes(&self) -> &[FreeBike] {
-        &self.bikes
     }
 }

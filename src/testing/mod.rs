@@ -1,6 +1,7 @@
 //! Towns in memory, for tests: drawn by hand, or at random.
 
 mod draft;
+mod prepared;
 mod random;
 mod town;
 

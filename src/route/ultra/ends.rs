@@ -1,22 +1,23 @@
 //! From the two ends of a journey up to the top of the expanded network.
 
 use crate::graph::Climb;
-use crate::model::{Cores, Direction, Expansion, Id, NodeId, Secs};
-use crate::route::{Access, Request};
+use crate::model::{Bounds, Cores, Direction, Expansion, Id, NodeId, Secs};
+use crate::route::{Access, Request, RideAccess};
 
 /// The climb from one end, through the three hierarchies in turn.
 pub struct End {
     direction: Direction,
     pub walking: Climb,
-    core: Climb,
+    pub core: Climb,
     pub top: Climb,
+    rides: Vec<RideAccess>,
 }
 
 impl End {
     fn new(cores: &Cores, expansion: &Expansion, direction: Direction) -> Self {
         let [walking, core, top] =
             [&cores.walking, &expansion.core, &expansion.top].map(Climb::new);
-        Self { direction, walking, core, top }
+        Self { direction, walking, core, top, rides: Vec::new() }
     }
 
     fn climb(&mut self, cores: &Cores, expansion: &Expansion, accesses: &[Access]) {
@@ -24,8 +25,21 @@ impl End {
         let sources =
             accesses.iter().map(|access| (walking.node_of[access.vertex.index()], access.secs));
         self.walking.run(walking, self.direction, sources);
-        self.core.run(core, self.direction, enter(&core.node_of, self.walking.entries(walking)));
+        let rides = self.rides.iter().filter_map(|ride| {
+            Some((core.node_of[expansion.with_bike(ride.operator, ride.vertex)?], ride.secs))
+        });
+        let entries = enter(&core.node_of, self.walking.entries(walking));
+        self.core.run(core, self.direction, entries.chain(rides));
         self.top.run(top, self.direction, enter(&top.node_of, self.core.entries(core)));
+    }
+
+    /// The cells through which every journey with a trip passes this end, and how far away.
+    pub fn gates(&self, cores: &Cores, bounds: &Bounds) -> impl Iterator<Item = (u16, Secs)> {
+        let walks = self.walking.entries(&cores.walking).iter();
+        let rides = self.rides.iter().map(|ride| {
+            (bounds.cycling_cells[cores.cycling.node_of[ride.vertex.index()]], ride.secs)
+        });
+        walks.map(|&(node, secs)| (bounds.walking_cells[node], secs)).chain(rides)
     }
 }
 
@@ -51,6 +65,7 @@ impl Ends {
     pub fn climb(&mut self, cores: &Cores, expansion: &Expansion, request: &Request) -> Secs {
         let Self { source, target } = self;
         source.climb(cores, expansion, &request.from);
+        target.rides.clone_from(&request.rides_to);
         target.climb(cores, expansion, &request.to);
         (request.direct)
             .min(source.walking.meet(&target.walking))

@@ -1,14 +1,15 @@
 //! Queries on ULTRA shortcuts: only the first and the last transfer are searched in the streets.
 
 mod ends;
-mod potential;
 mod raptor;
+mod stop_graph;
 mod stop_times;
 #[cfg(test)]
 mod tests;
 mod trip_based;
 
 pub use raptor::UltraRaptor;
+pub use stop_graph::StopGraph;
 pub use trip_based::TripBased;
 
 use super::Ride;

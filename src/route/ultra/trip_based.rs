@@ -2,12 +2,12 @@
 //! precomputed changes and leaves out whatever cannot reach the target in time.
 
 use super::ends::Ends;
-use super::potential::Potential;
 use super::stop_times::StopTimes;
 use crate::model::{
-    ApproachId, Bounds, CallId, Cores, EventShortcuts, Expansion, Id, IdVec, NEVER, NodeId,
-    OperatorId, Secs, Time, Timetable, time_of_day_bit,
+    ApproachId, Bounds, CallId, Cores, EventShortcuts, Expansion, Id, IdVec, NEVER, NodeId, Secs,
+    Time, Timetable, time_of_day_bit,
 };
+use crate::route::potential::{Potential, top_cells};
 use crate::route::{Effort, Outline, Request, Search};
 
 const NONE: u32 = u32::MAX;
@@ -73,13 +73,7 @@ impl<'a> TripBased<'a> {
         shortcuts: &'a EventShortcuts,
     ) -> Self {
         let nodes = expansion.top.len();
-        let cell = |node| match expansion.layered(node) {
-            place if place.bike == OperatorId::NONE => {
-                bounds.walking_cells[cores.walking.node_of[place.vertex.index()]]
-            }
-            place => bounds.cycling_cells[cores.cycling.node_of[place.vertex.index()]],
-        };
-        let cells: IdVec<NodeId, u16> = NodeId::below(nodes).map(cell).collect();
+        let cells = top_cells(cores, expansion, bounds);
         let calls = expansion.calls.items().iter();
         Self {
             timetable,
@@ -116,8 +110,8 @@ impl<'a> TripBased<'a> {
     /// Finds the first and last transfers that can be part of a journey shorter than `limit`.
     fn find_transfers(&mut self, limit: Secs) {
         let Self { ends: Ends { source, target }, ahead, behind, cells, expansion, .. } = self;
-        ahead.aim(target, self.cores, self.bounds, &self.bounds.to);
-        behind.aim(source, self.cores, self.bounds, &self.bounds.from);
+        ahead.aim(target.gates(self.cores, self.bounds), &self.bounds.to);
+        behind.aim(source.gates(self.cores, self.bounds), &self.bounds.from);
         let within = |rest: &Potential, node: NodeId| limit - rest.0[usize::from(cells[node])];
         self.from_source
             .descend(source.top.reached(), &expansion.down_outgoing, |node| within(ahead, node));

@@ -1,0 +1,90 @@
+//! A journey as a traveller follows it.
+
+use super::Ride;
+use crate::model::{Coord, DockId, Mode, Network, OperatorId, Snap, Time, VertexId};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Journey {
+    /// When to be at the origin. At a stop that is the boarding buffer before the first leg.
+    pub departure: Time,
+    pub arrival: Time,
+    pub trips: u32,
+    /// None when the origin is the target.
+    pub legs: Vec<Leg>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Leg {
+    pub action: Action,
+    /// Whose bike the traveller has, or `NONE`.
+    pub bike: OperatorId,
+    pub departure: Time,
+    pub arrival: Time,
+    /// Every vertex passed or stop called at, both ends included. A pickup or drop-off has one.
+    pub points: Vec<Point>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Action {
+    Walk,
+    Pickup(Stand),
+    Bike,
+    Transit(Ride),
+    Dropoff(Stand),
+}
+
+/// Where a bike changes hands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stand {
+    Dock(DockId),
+    /// An index into the bikes of the live state.
+    FreeBike(usize),
+    /// Anywhere in the operator's service area.
+    Area,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Point {
+    Vertex(VertexId),
+    Street(Snap),
+}
+
+impl Journey {
+    pub fn rentals(&self) -> u32 {
+        self.legs.iter().filter(|leg| matches!(leg.action, Action::Pickup(_))).count() as u32
+    }
+}
+
+impl Point {
+    pub fn coord(&self, network: &Network) -> Coord {
+        match self {
+            Self::Vertex(vertex) => network.coords[*vertex],
+            Self::Street(snap) => snap.place,
+        }
+    }
+}
+
+impl Leg {
+    /// Its course: along the streets, or straight from stop to stop.
+    pub fn line(&self, network: &Network) -> Vec<Coord> {
+        let mode = match self.action {
+            Action::Walk => Mode::Walk,
+            Action::Bike => Mode::Bike,
+            _ => return self.points.iter().map(|point| point.coord(network)).collect(),
+        };
+        let mut line = Vec::new();
+        for pair in self.points.windows(2) {
+            let course = match (&pair[0], &pair[1]) {
+                (&Point::Vertex(from), &Point::Vertex(to)) => network.path_of_edge(from, to, mode),
+                (Point::Street(from), Point::Street(to)) => network.path_between(from, to),
+                (Point::Street(from), &Point::Vertex(to)) => network.path_to_vertex(from, to),
+                (&Point::Vertex(from), Point::Street(to)) => {
+                    network.path_to_vertex(to, from).into_iter().rev().collect()
+                }
+            };
+            line.pop();
+            line.extend(course);
+        }
+        line
+    }
+}

@@ -1,0 +1,110 @@
+//! The state of the bike-sharing systems at one moment, tied to the cores.
+
+use rustc_hash::FxHashMap;
+
+use super::Router;
+use crate::graph::Climb;
+use crate::model::{
+    Direction, DockId, Hierarchy, Id, NodeId, OperatorId, Secs, Sharing, Snap, VertexId,
+};
+
+/// A bike that stands at no dock.
+#[derive(Debug, Clone, PartialEq)]
+pub struct FreeBike {
+    pub id: String,
+    pub operator: OperatorId,
+    pub at: Snap,
+}
+
+#[derive(Debug)]
+pub struct Live {
+    /// Sorted.
+    pub(super) no_pickup: Vec<DockId>,
+    /// Sorted.
+    pub(super) no_dropoff: Vec<DockId>,
+    bikes: Vec<FreeBike>,
+    /// The walks to the bikes.
+    pub(super) walks: Spurs,
+    /// The rides away from them.
+    pub(super) rides: Spurs,
+    /// The operators with a bike outside their area, which their hull does not allow for.
+    pub(super) strays: Vec<OperatorId>,
+}
+
+/// The climbs from each free bike up one hierarchy.
+#[derive(Debug, Default)]
+pub(super) struct Spurs {
+    entries: Vec<Vec<(NodeId, Secs)>>,
+    by_node: FxHashMap<NodeId, Vec<(usize, Secs)>>,
+}
+
+impl Live {
+    /// An operator without a service area lends no free bikes: they are left out.
+    pub fn new(
+        router: &Router,
+        no_pickup: &[DockId],
+        no_dropoff: &[DockId],
+        mut bikes: Vec<FreeBike>,
+    ) -> Self {
+        let (network, cores) = (&router.parts().network, &router.parts().cores);
+        bikes.retain(|bike| network.bikes.kind(bike.operator) != Sharing::Docked);
+        let is_stray = |bike: &&FreeBike| {
+            let area = network.bikes.dropoff_vertices(bike.operator);
+            network.rides_from(&bike.at).iter().any(|end| area.binary_search(&end.0).is_err())
+        };
+        let walks = bikes.iter().map(|bike| network.walks_to(&bike.at));
+        let rides = bikes.iter().map(|bike| network.rides_from(&bike.at));
+        Self {
+            no_pickup: sorted(no_pickup.to_vec()),
+            no_dropoff: sorted(no_dropoff.to_vec()),
+            walks: Spurs::new(&cores.walking, Direction::Backward, walks),
+            rides: Spurs::new(&cores.cycling, Direction::Forward, rides),
+            strays: sorted(bikes.iter().filter(is_stray).map(|bike| bike.operator).collect()),
+            bikes,
+        }
+    }
+
+    pub fn bikes(&self) -> &[FreeBike] {
+        &self.bikes
+    }
+
+    /// Whether it is what the preprocessing assumes.
+    pub fn changes_nothing(&self) -> bool {
+        self.no_pickup.is_empty() && self.no_dropoff.is_empty() && self.bikes.is_empty()
+    }
+}
+
+fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+impl Spurs {
+    fn new(
+        hierarchy: &Hierarchy,
+        way: Direction,
+        bikes: impl Iterator<Item = Vec<(VertexId, Secs)>>,
+    ) -> Self {
+        let (mut spurs, mut climb) = (Self::default(), Climb::new(hierarchy));
+        for (bike, ends) in bikes.enumerate() {
+            let ends = ends.iter().map(|&(vertex, secs)| (hierarchy.node_of[vertex.index()], secs));
+            climb.run(hierarchy, way, ends);
+            spurs.entries.push(climb.entries(hierarchy).to_vec());
+            for &(node, secs) in climb.reached() {
+                spurs.by_node.entry(node).or_default().push((bike, secs));
+            }
+        }
+        spurs
+    }
+
+    /// The nodes of the core that a bike's climb reaches.
+    pub fn entries_of(&self, bike: usize) -> &[(NodeId, Secs)] {
+        &self.entries[bike]
+    }
+
+    /// The bikes whose climb reaches a node.
+    pub fn bikes_at(&self, node: NodeId) -> impl Iterator<Item = (usize, Secs)> {
+        self.by_node.get(&node).into_iter().flatten().copied()
+    }
+}

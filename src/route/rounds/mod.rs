@@ -1,0 +1,295 @@
+//! The round-based search, in either direction and on any [`Space`]. Round `k` scans the lines
+//! that round `k - 1` reached, and then transfers from where they got to.
+//!
+//! A search is one or more *passes* that share their labels, so that a later pass only finds what
+//! beats the earlier ones: an earlier departure in a range, or one more rental.
+
+mod answers;
+mod labels;
+mod scan;
+mod space;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+pub use labels::{Label, LabelId, Labels};
+pub use space::*;
+
+use self::labels::RideId;
+use self::scan::Boardings;
+use super::Effort;
+use crate::model::{Direction, Id, NEVER, Secs, Time, Timetable};
+
+/// Scratch space, which grows to the largest space searched.
+#[derive(Default)]
+pub struct Rounds {
+    labels: Labels,
+    boardings: Boardings,
+    /// A clock in the high half and a label in the low one.
+    queue: BinaryHeap<Reverse<i64>>,
+    /// For each state, `NEVER` minus the time from it to the end.
+    exits: Vec<Secs>,
+    exit_states: Vec<StateId>,
+    seeds: Vec<Seed>,
+    next_pass: Vec<Seed>,
+    /// The clock to beat in each round.
+    records: Vec<Time>,
+    effort: Effort,
+}
+
+/// A label that waits for its round.
+#[derive(Clone, Copy)]
+struct Seed {
+    label: Label,
+    /// Whether the moves from it are still to be followed.
+    spreads: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Options {
+    pub max_trips: u32,
+    pub rides: bool,
+    pub count_rentals: bool,
+    /// Pass `n` finds the journeys with `n` rentals.
+    pub pass_per_rental: bool,
+}
+
+impl Options {
+    pub fn new(count_rentals: bool) -> Self {
+        Self { max_trips: u32::MAX, rides: true, count_rentals, pass_per_rental: false }
+    }
+}
+
+/// A journey that beats all with as many trips or fewer.
+#[derive(Debug, Clone, Copy)]
+pub struct Finish {
+    pub trips: u32,
+    pub clock: Time,
+    /// The last label, or `NONE` for the direct way.
+    pub label: LabelId,
+}
+
+/// One search, under way.
+pub struct Sweep<'a, S> {
+    scratch: &'a mut Rounds,
+    timetable: &'a Timetable,
+    space: &'a S,
+    options: Options,
+    round: u32,
+    /// Labels that cannot end before this clock are dropped.
+    limit: Time,
+    /// The label that lowered the limit in this round.
+    finish: Option<LabelId>,
+    direct: Time,
+}
+
+/// The clock of a time, and the time of a clock.
+pub fn oriented(way: Direction, time: Time) -> Time {
+    if way == Direction::Forward { time } else { -time }
+}
+
+impl Rounds {
+    /// Forgets the last search.
+    pub fn begin<'a, S: Space>(
+        &'a mut self,
+        timetable: &'a Timetable,
+        space: &'a S,
+        exits: &[Gate],
+        options: Options,
+    ) -> Sweep<'a, S> {
+        self.labels.clear(space.state_count());
+        self.boardings.fit(space);
+        self.exit_states.drain(..).for_each(|state| self.exits[state.index()] = 0);
+        grow_zeroed(&mut self.exits, space.state_count());
+        for gate in exits {
+            let lead = &mut self.exits[gate.state.index()];
+            *lead = (*lead).max(NEVER - gate.secs);
+            self.exit_states.push(gate.state);
+        }
+        self.seeds.clear();
+        self.next_pass.clear();
+        self.records.clear();
+        self.effort = Effort::default();
+        let (round, limit, finish, direct) = (0, NEVER, None, NEVER);
+        Sweep { scratch: self, timetable, space, options, round, limit, finish, direct }
+    }
+
+    pub fn effort(&self) -> Effort {
+        self.effort
+    }
+}
+
+/// A fresh allocation, unlike `resize`, leaves its pages untouched.
+fn grow_zeroed<T: Copy + Default>(zeros: &mut Vec<T>, len: usize) {
+    if zeros.len() < len {
+        *zeros = vec![T::default(); len];
+    }
+}
+
+impl<S: Space> Sweep<'_, S> {
+    /// Lets the next pass start at `clock`, through `gates` or by the `direct` way.
+    pub fn enter(&mut self, gates: &[Gate], direct: Secs, clock: Time) {
+        self.direct = if direct < NEVER { clock + direct } else { NEVER };
+        for gate in gates {
+            let label = Label::start(gate.state, clock + gate.secs, 0);
+            let label = Label { on_streets: gate.secs, ..label };
+            if !(gate.riding && self.postpone_rental(label)) {
+                self.scratch.seeds.push(Seed { label, spreads: true });
+            }
+        }
+    }
+
+    /// Lets the next pass get on lines from a label whose moves were all followed before.
+    pub fn board_from(&mut self, label: Label) {
+        self.scratch.seeds.push(Seed { label, spreads: false });
+    }
+
+    /// From now on, only journeys that beat this one count.
+    pub fn beat(&mut self, trips: u32, clock: Time) {
+        let (records, round) = (&mut self.scratch.records, trips as usize);
+        if records.len() <= round {
+            records.resize(round + 1, NEVER);
+        }
+        records[round] = records[round].min(clock);
+    }
+
+    /// Whether a pass has anything to start from.
+    pub fn has_seeds(&self) -> bool {
+        !self.scratch.seeds.is_empty()
+    }
+
+    pub fn labels(&self) -> &Labels {
+        &self.scratch.labels
+    }
+
+    /// Finds the journeys that end by `horizon` and beat those of earlier passes.
+    pub fn pass(&mut self, horizon: Time) -> Vec<Finish> {
+        let mut finishes = Vec::new();
+        self.limit = horizon + 1;
+        for round in 0..=self.options.max_trips {
+            let first = self.scratch.labels.len();
+            self.open(round);
+            self.scan_lines();
+            self.plant_seeds();
+            self.transfer(first);
+            if let Some(label) = self.finish.take() {
+                finishes.push(Finish { trips: round, clock: self.limit, label });
+                self.beat(round, self.limit);
+            }
+            if self.options.rides && round < self.options.max_trips {
+                self.collect_lines(first);
+            }
+            if self.scratch.boardings.is_empty() && !self.has_seeds() {
+                break;
+            }
+        }
+        self.scratch.seeds.clear();
+        std::mem::swap(&mut self.scratch.seeds, &mut self.scratch.next_pass);
+        finishes
+    }
+
+    fn open(&mut self, round: u32) {
+        self.round = round;
+        self.scratch.effort.rounds += u32::from(round > 0);
+        self.scratch.labels.open(round);
+        let record = self.scratch.records.get(round as usize);
+        self.limit = self.limit.min(record.copied().unwrap_or(NEVER));
+        let direct = std::mem::replace(&mut self.direct, NEVER);
+        if direct < self.limit {
+            (self.limit, self.finish) = (direct, Some(LabelId::NONE));
+        }
+    }
+
+    fn plant_seeds(&mut self) {
+        let mut seeds = std::mem::take(&mut self.scratch.seeds);
+        seeds.retain(|&Seed { label, spreads }| {
+            if label.round == self.round && self.is_news(label.state, label.clock) {
+                self.add(label, spreads);
+            }
+            label.round > self.round
+        });
+        self.scratch.seeds = seeds;
+    }
+
+    /// Follows the moves from the labels of this round, which begin at `first`.
+    fn transfer(&mut self, first: usize) {
+        if S::ONE_HOP {
+            (first..self.scratch.labels.len()).for_each(|id| self.leave(LabelId::new(id)));
+            return;
+        }
+        while let Some(Reverse(entry)) = self.scratch.queue.pop() {
+            if (entry >> 32) as Time >= self.limit {
+                self.scratch.queue.clear();
+            } else {
+                self.leave(LabelId(entry as u32));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, parent: LabelId) {
+        let from = *self.scratch.labels.get(parent);
+        if !self.still_counts(&from) {
+            return;
+        }
+        self.scratch.effort.vertices += 1;
+        let space = self.space;
+        space.moves(
+            from.state,
+            #[inline(always)]
+            |state, secs, rents| {
+                let (clock, on_streets) = (from.clock + secs, from.on_streets + secs);
+                if self.is_news(state, clock) {
+                    let ride = RideId::NONE;
+                    self.follow(Label { state, clock, parent, ride, on_streets, ..from }, rents);
+                }
+            },
+        );
+    }
+
+    fn follow(&mut self, label: Label, rents: bool) {
+        if !(rents && self.postpone_rental(label)) {
+            self.add(label, true);
+        }
+    }
+
+    /// Hands the first label of a rental to a later round or pass, if that is where it belongs.
+    fn postpone_rental(&mut self, label: Label) -> bool {
+        let Options { count_rentals, pass_per_rental, .. } = self.options;
+        let round = label.round + u32::from(count_rentals);
+        let seed = Seed { label: Label { round, ..label }, spreads: true };
+        if pass_per_rental {
+            self.scratch.next_pass.push(seed);
+        } else if count_rentals {
+            self.scratch.seeds.push(seed);
+        }
+        pass_per_rental || count_rentals
+    }
+
+    #[inline(always)]
+    fn is_news(&self, state: StateId, clock: Time) -> bool {
+        clock < self.scratch.labels.best(self.round, state) && self.is_in_time(state, clock)
+    }
+
+    #[inline(always)]
+    fn is_in_time(&self, state: StateId, clock: Time) -> bool {
+        clock + self.space.to_go(state) < self.limit
+    }
+
+    #[inline(always)]
+    fn still_counts(&self, label: &Label) -> bool {
+        self.scratch.labels.stands(label) && self.is_in_time(label.state, label.clock)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, label: Label, spreads: bool) {
+        let id = self.scratch.labels.add(label);
+        if spreads && !S::ONE_HOP {
+            self.scratch.queue.push(Reverse(i64::from(label.clock) << 32 | i64::from(id.0)));
+        }
+        let exit = self.scratch.exits[label.state.index()];
+        if exit != 0 && label.clock + (NEVER - exit) < self.limit {
+            (self.limit, self.finish) = (label.clock + (NEVER - exit), Some(id));
+        }
+    }
+}

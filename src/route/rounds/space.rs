@@ -1,0 +1,83 @@
+//! What the round-based search runs on: states, the moves between them, and routes through them.
+
+use std::ops::Range;
+
+use crate::model::{Direction, RouteCopy, Secs};
+
+ids! {
+    /// A place, together with the bike that the traveller has there.
+    StateId,
+}
+
+/// A network as a search in one direction sees it.
+pub trait Space {
+    /// Whether a transfer is a single move, so that moves need no priority queue.
+    const ONE_HOP: bool = false;
+
+    fn way(&self) -> Direction;
+    fn state_count(&self) -> usize;
+    fn line_count(&self) -> usize;
+
+    /// Visits each move with its far end, its duration, and whether it begins a rental. Backwards,
+    /// a rental begins at its drop-off.
+    fn moves(&self, from: StateId, visit: impl FnMut(StateId, Secs, bool));
+
+    /// Visits each line that halts at a state, with the index of the halt.
+    fn halts_at(&self, state: StateId, visit: impl FnMut(usize, usize));
+
+    fn line(&self, line: usize) -> Line<impl Fn(usize) -> Halt>;
+
+    /// A lower bound on the time between a state and the end of the search. `NEVER` closes it.
+    fn to_go(&self, _state: StateId) -> Secs {
+        0
+    }
+}
+
+/// A route within one layer.
+pub struct Line<H> {
+    pub copy: RouteCopy,
+    /// Indexes into all runs of the timetable.
+    pub runs: Range<usize>,
+    pub len: usize,
+    /// The halt at each index below `len`, in the order of travel.
+    pub halt: H,
+}
+
+pub struct Halt {
+    /// The state from which the search gets on.
+    pub on: StateId,
+    /// The state in which it gets off.
+    pub off: StateId,
+    pub buffer: Secs,
+    pub position: u16,
+    pub board: bool,
+    pub alight: bool,
+}
+
+/// A state and the time between it and the origin or the target.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Gate {
+    pub state: StateId,
+    pub secs: Secs,
+    /// Whether the traveller has a bike in that state.
+    pub riding: bool,
+}
+
+/// How a question joins a space.
+#[derive(Debug, Clone, Default)]
+pub struct Gates {
+    pub from: Vec<Gate>,
+    pub to: Vec<Gate>,
+    /// The fastest way that the gates miss, or `NEVER`.
+    pub direct: Secs,
+}
+
+impl Gates {
+    /// Where a search starts, and where it ends.
+    pub fn in_order(&self, way: Direction) -> [&[Gate]; 2] {
+        match way {
+            Direction::Forward => [&self.from, &self.to],
+            Direction::Backward => [&self.to, &self.from],
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Every algorithm against brute force, on seeded random towns. `VELOHOP_TOWNS` sets how many.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use crate::model::{Id, NEVER, VertexId};
+use crate::route::*;
+use crate::testing::{World, random_town};
+
+/// Each test has towns of its own, from `first_seed` on.
+fn for_each_town(
+    first_seed: u64,
+    count: u64,
+    test: impl Fn(&World, &Router, &mut Rng) -> Vec<String> + Sync,
+) {
+    let count = std::env::var("VELOHOP_TOWNS").map_or(count, |count| count.parse().unwrap());
+    (first_seed..first_seed + count).into_par_iter().for_each(|seed| {
+        let world = random_town(seed);
+        let faults = test(&world, &world.router(), &mut Rng::with_seed(seed));
+        assert_eq!(faults.first(), None, "town {seed}");
+    });
+}
+
+fn check(router: &Router, requests: impl Iterator<Item = (Question, Rules)>) -> Vec<String> {
+    let (verifier, mut planner) = (Verifier::new(router), router.planner());
+    let check = |(question, rules): (Question, Rules)| {
+        let mut faults = verifier.check(&mut planner, &question, &rules, &Algorithm::ALL);
+        faults.extend(verifier.check_choice(&mut planner, &question, &rules));
+        faults.first().map(|fault| format!("{fault}\n{question:?}\n{rules:?}"))
+    };
+    requests.filter_map(check).collect()
+}
+
+#[test]
+fn every_algorithm_is_exact_and_its_journeys_are_sensible() {
+    for_each_town(1_000_000, 120, |world, router, rng| {
+        let request = |_| {
+            let when = When::Depart(world.random_time(rng));
+            (world.random_question(rng, when), Rules::default())
+        };
+        check(router, (0..40).map(request))
+    });
+}
+
+#[test]
+fn every_mix_of_scenarios_is_exact_and_its_journeys_are_sensible() {
+    for_each_town(2_000_000, 120, |world, router, rng| {
+        let request = |_| {
+            let (question, rules) = random_scenario(router, rng);
+            let [a, b] = [(); 2].map(|()| world.random_time(rng));
+            let when = match question.when {
+                When::Depart(_) => When::Depart(a),
+                When::Arrive(_) => When::Arrive(a + (a - b).abs() % 7200),
+                When::Between(..) => {
+                    let last = (a + (a - b).abs() % 1800).min(world.timetable.calendar.end - 1);
+                    When::Between(a, last)
+                }
+            };
+            (world.random_question(rng, when), rules)
+        };
+        check(router, (0..30).map(request))
+    });
+}
+
+#[test]
+fn a_row_of_a_matrix_and_a_reach_agree_with_single_searches() {
+    for_each_town(3_000_000, 60, |world, router, rng| {
+        let brute = BruteForce::new(&world.timetable, &world.network);
+        let (mut planner, mut faults) = (router.planner(), Vec::new());
+        let vertices = VertexId::below(world.network.vertex_count());
+        let places: Vec<_> = (0..20).map(|_| world.random_endpoint(rng)).collect();
+        let targets = router.targets(&places);
+        for (number, from) in places[..4].iter().enumerate() {
+            let rules = if number < 2 { Rules::default() } else { random_scenario(router, rng).1 };
+            let depart = world.random_time(rng);
+            let fastest = |to: Endpoint| {
+                let question = Question { from: from.clone(), to, when: When::Depart(depart) };
+                let (_, trips, arrival) = brute.oracle(&question, &rules).optima().pop()?;
+                Some(Reached { secs: arrival - depart, trips })
+            };
+            let row: Vec<_> = places.iter().cloned().map(fastest).collect();
+            let within = row[5].map_or(NEVER, |reached| reached.secs);
+            let secs_to = |vertex| Some((vertex, fastest(Endpoint::Vertices(vec![vertex]))?.secs));
+            let reach: Vec<_> =
+                vertices.clone().filter_map(secs_to).filter(|at| at.1 <= within).collect();
+            let exact = Algorithm::ALL.map(|named| router.choose_for_many(Some(named), &rules));
+            for algorithm in exact.into_iter().flatten() {
+                if planner.row(from, depart, &targets, &rules, algorithm) != row {
+                    faults.push(format!("{algorithm}: the row from {from:?} at {depart}"));
+                }
+                if planner.reach(from, depart, within, &rules, algorithm) != reach {
+                    faults.push(format!("{algorithm}: the reach from {from:?} at {depart}"));
+                }
+            }
+        }
+        faults
+    });
+}

@@ -1,0 +1,138 @@
+//! The stop-to-stop shortcuts as a space for the round-based search, which answers on them what
+//! the plain queries do not: arrivals, ranges and many targets.
+//!
+//! Shortcuts are not transitive, so getting off at a stop and being ready to get on there are two
+//! states. The search is then exact among the journeys that use shortcuts only, in both directions.
+
+use super::ends::{End, Ends};
+use super::stop_times::StopTimes;
+use crate::model::{Bounds, Direction, Expansion, IdVec, NodeId, Secs, StopShortcuts};
+use crate::route::potential::{Potential, top_cells};
+use crate::route::rounds::{Gate, Gates, Halt, Line, Space, StateId};
+use crate::route::spaces::{copy_as_line, halts_at_top};
+use crate::route::{Parts, Request};
+
+pub struct StopGraph<'a> {
+    parts: &'a Parts,
+    expansion: &'a Expansion,
+    shortcuts: &'a StopShortcuts,
+    way: Direction,
+    ends: Ends,
+    times: StopTimes,
+    /// Without lower bounds, all stops share one cell.
+    cells: IdVec<NodeId, u16>,
+    /// Towards the target, and from the source.
+    ahead: Potential,
+    behind: Potential,
+}
+
+impl<'a> StopGraph<'a> {
+    pub fn new(parts: &'a Parts, expansion: &'a Expansion, shortcuts: &'a StopShortcuts) -> Self {
+        let (cells, cell_count) = match &parts.bounds {
+            Some(bounds) => {
+                (top_cells(&parts.cores, expansion, bounds), bounds.cell_count as usize)
+            }
+            None => (IdVec::filled(0, expansion.top.len()), 1),
+        };
+        let [ahead, behind] = [(); 2].map(|()| Potential(vec![0; cell_count]));
+        let (ends, times) = (Ends::new(&parts.cores, expansion), StopTimes::new(cells.len()));
+        let way = Direction::Forward;
+        Self { parts, expansion, shortcuts, way, ends, times, cells, ahead, behind }
+    }
+
+    /// The state of having got off at a stop.
+    pub fn off(stop: NodeId) -> StateId {
+        StateId(2 * stop.0)
+    }
+
+    fn on(stop: NodeId) -> StateId {
+        StateId(2 * stop.0 + 1)
+    }
+
+    pub fn source(&self) -> &End {
+        &self.ends.source
+    }
+
+    /// Prepares a search between the two ends of a request.
+    pub fn gates(&mut self, request: &Request, way: Direction) -> Gates {
+        let cores = &self.parts.cores;
+        self.way = way;
+        let direct = self.ends.climb(cores, self.expansion, request);
+        if let Some(bounds @ Bounds { to, from, .. }) = &self.parts.bounds {
+            self.ahead.aim(self.ends.target.gates(cores, bounds), to);
+            self.behind.aim(self.ends.source.gates(cores, bounds), from);
+        }
+        let limit = direct.min(self.parts.timetable.calendar.max_journey + 1);
+        let [from, to] =
+            [Direction::Forward, Direction::Backward].map(|side| self.stops(side, limit));
+        Gates { from, to, direct }
+    }
+
+    /// Prepares a search from the origin of a request to everywhere.
+    pub fn gates_from(&mut self, request: &Request, within: Secs) -> Vec<Gate> {
+        self.way = Direction::Forward;
+        self.ends.climb(&self.parts.cores, self.expansion, request);
+        self.ahead.0.fill(0);
+        self.stops(Direction::Forward, within + 1)
+    }
+
+    /// The first or last transfers that can be part of a journey shorter than `limit`.
+    fn stops(&mut self, side: Direction, limit: Secs) -> Vec<Gate> {
+        let Self { ends, expansion, cells, times, .. } = self;
+        let (end, down, rest) = match side {
+            Direction::Forward => (&ends.source, &expansion.down_outgoing, &self.ahead),
+            Direction::Backward => (&ends.target, &expansion.down_incoming, &self.behind),
+        };
+        times.descend(end.top.reached(), down, |node| limit - rest.of(cells[node]));
+        let state = if side == self.way { Self::on } else { Self::off };
+        let gate = |&stop| Gate { state: state(stop), secs: times.secs(stop), riding: false };
+        times.reached().iter().map(gate).collect()
+    }
+}
+
+impl Space for StopGraph<'_> {
+    const ONE_HOP: bool = true;
+
+    fn way(&self) -> Direction {
+        self.way
+    }
+
+    fn state_count(&self) -> usize {
+        2 * self.cells.len()
+    }
+
+    fn line_count(&self) -> usize {
+        self.expansion.copies.len()
+    }
+
+    #[inline(always)]
+    fn moves(&self, from: StateId, mut visit: impl FnMut(StateId, Secs, bool)) {
+        let stop = NodeId(from.0 / 2);
+        if from == Self::off(stop) {
+            let StopShortcuts { outgoing, incoming } = self.shortcuts;
+            let links = if self.way == Direction::Forward { outgoing } else { incoming };
+            visit(Self::on(stop), 0, false);
+            links[stop].iter().for_each(|link| visit(Self::on(link.node), link.secs, false));
+        }
+    }
+
+    #[inline(always)]
+    fn halts_at(&self, state: StateId, visit: impl FnMut(usize, usize)) {
+        let stop = NodeId(state.0 / 2);
+        if state == Self::on(stop) {
+            halts_at_top(self.expansion, stop, visit);
+        }
+    }
+
+    #[inline(always)]
+    fn line(&self, line: usize) -> Line<impl Fn(usize) -> Halt> {
+        let states = |stop| [Self::on(stop), Self::off(stop)];
+        copy_as_line(&self.parts.timetable, self.expansion, line, states)
+    }
+
+    #[inline(always)]
+    fn to_go(&self, state: StateId) -> Secs {
+        let rest = if self.way == Direction::Forward { &self.ahead } else { &self.behind };
+        rest.of(self.cells[NodeId(state.0 / 2)])
+    }
+}

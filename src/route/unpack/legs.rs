@@ -1,0 +1,169 @@
+//! Turns a path through the operator-dependent model into legs.
+
+use super::Streets;
+use crate::model::{DockId, Id, Mode, OperatorId, Secs, Time, VertexId};
+use crate::route::rounds::StateId;
+use crate::route::spaces::{Dependent, Meaning};
+use crate::route::{Action, Endpoint, Journey, Leg, Point, Question, Ride, Stand};
+
+const ON_FOOT: OperatorId = OperatorId::NONE;
+
+pub enum Step {
+    Move(Secs),
+    Ride(Ride),
+}
+
+pub struct Itinerary {
+    pub departure: Time,
+    pub trips: u32,
+    pub states: Vec<StateId>,
+    /// One before each state, and one from the last state to the target.
+    pub steps: Vec<Step>,
+}
+
+impl Itinerary {
+    pub fn journey(
+        &self,
+        model: &Dependent,
+        question: &Question,
+        streets: &mut Streets,
+    ) -> Journey {
+        let mut legs = Legs { model, question, streets, now: self.departure, legs: Vec::new() };
+        let meaning = |at: usize| self.states.get(at).map(|&state| model.states.meaning(state));
+        for (at, step) in self.steps.iter().enumerate() {
+            match *step {
+                Step::Ride(ride) => legs.add_ride(ride),
+                Step::Move(secs) => {
+                    legs.add_move(at.checked_sub(1).and_then(meaning), meaning(at), secs)
+                }
+            }
+        }
+        let Legs { now: arrival, mut legs, .. } = legs;
+        let is_move = |leg: &Leg| matches!(leg.action, Action::Walk | Action::Bike);
+        legs.retain(|leg| !is_move(leg) || leg.departure < leg.arrival);
+        Journey { departure: self.departure, arrival, trips: self.trips, legs }
+    }
+}
+
+struct Legs<'a, 'r> {
+    model: &'a Dependent<'a>,
+    question: &'a Question,
+    streets: &'a mut Streets<'r>,
+    now: Time,
+    legs: Vec<Leg>,
+}
+
+impl Legs<'_, '_> {
+    fn add_ride(&mut self, ride: Ride) {
+        let timetable = &self.model.parts.timetable;
+        let (run, board, alight) = (timetable.run(ride.run), ride.board.into(), ride.alight.into());
+        let calls = &timetable.calls[ride.route][board..=alight];
+        self.now = timetable.arrival(run, alight);
+        self.legs.push(Leg {
+            action: Action::Transit(ride),
+            bike: ride.bike,
+            departure: timetable.departure(run, board),
+            arrival: self.now,
+            points: calls.iter().map(|call| Point::Vertex(call.stop.vertex())).collect(),
+        });
+    }
+
+    /// `None` stands for the origin before a move, and for the target after it.
+    fn add_move(&mut self, from: Option<Meaning>, to: Option<Meaning>, secs: Secs) {
+        use Meaning::{AtFreeBike, OnFoot, OnFreeBike, WithBike};
+        match (from, to) {
+            (Some(OnFoot(a)), Some(OnFoot(b))) => {
+                self.add(Action::Walk, ON_FOOT, secs, self.streets.edge(Mode::Walk, a, b));
+            }
+            (Some(WithBike(bike, a)), Some(WithBike(_, b))) => {
+                self.add(Action::Bike, bike, secs, self.streets.edge(Mode::Bike, a, b));
+            }
+            (Some(at @ OnFoot(_)), Some(WithBike(bike, _))) => {
+                self.add(Action::Pickup(self.stand(at)), bike, secs, vec![self.point(at)]);
+            }
+            (Some(WithBike(bike, _)), Some(at @ OnFoot(_))) => {
+                self.add(Action::Dropoff(self.stand(at)), bike, secs, vec![self.point(at)]);
+            }
+            (Some(AtFreeBike(index)), Some(at @ OnFreeBike(_))) => {
+                let action = Action::Pickup(Stand::FreeBike(index));
+                self.add(action, self.bike(at), secs, vec![self.point(at)]);
+            }
+            (Some(at @ OnFreeBike(index)), Some(core @ WithBike(bike, _))) => {
+                let ends =
+                    self.model.parts.network.rides_from(&self.model.rules.free_bikes()[index].at);
+                let mut points = self.streets.ride_to_core(ends, self.vertex(core));
+                points.insert(0, self.point(at));
+                self.add(Action::Bike, bike, secs, points);
+            }
+            (Some(at @ (WithBike(..) | OnFreeBike(_))), _) => self.add_ride_to_target(at, secs),
+            _ => {
+                let from = from.map_or_else(|| self.question.from.clone(), |at| self.endpoint(at));
+                let to = to.map_or_else(|| self.question.to.clone(), |at| self.endpoint(at));
+                let points = self.streets.walk(&from, &to);
+                self.add(Action::Walk, ON_FOOT, secs, points);
+            }
+        }
+    }
+
+    fn add_ride_to_target(&mut self, from: Meaning, secs: Secs) {
+        if let Endpoint::Street(target) = self.question.to {
+            let (bike, target) = (self.bike(from), Point::Street(target));
+            let dropoff = self.model.parts.network.bikes.free_dropoff_secs(bike);
+            self.add(Action::Bike, bike, secs - dropoff, vec![self.point(from), target]);
+            self.add(Action::Dropoff(Stand::Area), bike, dropoff, vec![target]);
+        }
+    }
+
+    /// Adds a leg, or lengthens the last one when it goes on in the same way.
+    fn add(&mut self, action: Action, bike: OperatorId, secs: Secs, points: Vec<Point>) {
+        let departure = self.now;
+        self.now += secs;
+        match self.legs.last_mut().filter(|last| last.action == action) {
+            Some(last) => {
+                last.arrival = self.now;
+                last.points.extend(points.into_iter().skip(1));
+            }
+            None => self.legs.push(Leg { action, bike, departure, arrival: self.now, points }),
+        }
+    }
+
+    /// The vertex of a state in one of the cores.
+    fn vertex(&self, at: Meaning) -> VertexId {
+        let cores = &self.model.parts.cores;
+        match at {
+            Meaning::OnFoot(node) => VertexId(cores.walking.input_of[node]),
+            Meaning::WithBike(_, node) => VertexId(cores.cycling.input_of[node]),
+            Meaning::AtFreeBike(_) | Meaning::OnFreeBike(_) => VertexId::NONE,
+        }
+    }
+
+    fn point(&self, at: Meaning) -> Point {
+        match at {
+            Meaning::AtFreeBike(index) | Meaning::OnFreeBike(index) => {
+                Point::Street(self.model.rules.free_bikes()[index].at)
+            }
+            _ => Point::Vertex(self.vertex(at)),
+        }
+    }
+
+    fn endpoint(&self, at: Meaning) -> Endpoint {
+        match self.point(at) {
+            Point::Vertex(vertex) => Endpoint::Vertices(vec![vertex]),
+            Point::Street(snap) => Endpoint::Street(snap),
+        }
+    }
+
+    fn bike(&self, at: Meaning) -> OperatorId {
+        match at {
+            Meaning::WithBike(operator, _) => operator,
+            Meaning::OnFreeBike(index) => self.model.rules.free_bikes()[index].operator,
+            Meaning::OnFoot(_) | Meaning::AtFreeBike(_) => ON_FOOT,
+        }
+    }
+
+    fn stand(&self, at: Meaning) -> Stand {
+        let docks = &self.model.parts.network.bikes.docks;
+        let found = docks.binary_search_by_key(&self.vertex(at), |dock| dock.vertex);
+        found.map_or(Stand::Area, |index| Stand::Dock(DockId::new(index)))
+    }
+}

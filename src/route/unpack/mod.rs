@@ -1,0 +1,104 @@
+//! From a member of a Pareto set to a journey with legs.
+//!
+//! Many journeys can share one arrival and one number of trips. To show the sensible one, the
+//! journey is searched again from its other end, first without a rental, then with one, and so on.
+//! The first pass that gets through has the fewest rentals, and leaves as late as they allow.
+
+mod legs;
+mod streets;
+
+use self::legs::{Itinerary, Step};
+pub use self::streets::Streets;
+use super::rounds::{Finish, Gates, Labels, Options, Rounds, Space, oriented};
+use super::spaces::{Along, Dependent};
+use super::{Found, Journey, Question, Router, Rules};
+use crate::error::{Error, Result};
+use crate::model::{Direction, Time};
+
+/// Unpacks the answers to one question.
+pub struct Unpacker<'a, 'r> {
+    question: &'a Question,
+    space: Dependent<'a>,
+    gates: Gates,
+    rounds: &'a mut Rounds,
+    streets: &'a mut Streets<'r>,
+}
+
+impl<'a, 'r> Unpacker<'a, 'r> {
+    pub fn new(
+        router: &'a Router,
+        question: &'a Question,
+        rules: &'a Rules,
+        rounds: &'a mut Rounds,
+        streets: &'a mut Streets<'r>,
+    ) -> Self {
+        let gates = streets.walking.dependent_gates(router.parts(), question, rules);
+        let space = Dependent::new(router, rules, question.when.way().reversed()).aimed(&gates);
+        Self { question, space, gates, rounds, streets }
+    }
+
+    /// The sensible journey for each.
+    pub fn sensible(mut self, found: &[Found]) -> Result<Vec<Journey>> {
+        self.space = self.space.pruned();
+        let journey = |found| {
+            let path = retrace(self.rounds, &self.space, &self.space, &self.gates, found)?;
+            Ok(path.journey(&self.space, self.question, self.streets))
+        };
+        found.iter().map(journey).collect()
+    }
+
+    /// The journey that takes the very rides that the search chose.
+    pub fn literal(&mut self, found: &Found) -> Result<Journey> {
+        let along = Along { streets: &self.space, rides: &found.rides };
+        let path = retrace(self.rounds, &along, &self.space, &self.gates, found)?;
+        Ok(path.journey(&self.space, self.question, self.streets))
+    }
+}
+
+fn retrace(
+    rounds: &mut Rounds,
+    space: &impl Space,
+    model: &Dependent,
+    gates: &Gates,
+    found: &Found,
+) -> Result<Itinerary> {
+    let way = space.way();
+    let [start, horizon] = match way {
+        Direction::Forward => [found.departure, found.arrival],
+        Direction::Backward => [-found.arrival, -found.departure],
+    };
+    let options = Options::new(model.rules.count_rentals);
+    let options = Options { max_trips: found.trips, pass_per_rental: true, ..options };
+    let [entries, exits] = gates.in_order(way);
+    let mut sweep = rounds.begin(&model.parts.timetable, space, exits, options);
+    sweep.enter(entries, gates.direct, start);
+    loop {
+        if let Some(finish) = sweep.pass(horizon).pop() {
+            return Ok(itinerary(sweep.labels(), way, start, finish));
+        }
+        if !sweep.has_seeds() {
+            return Err(Error::failure(
+                "a journey was found that cannot be unpacked: the region's files do not belong \
+                 together; build it again",
+            ));
+        }
+    }
+}
+
+/// Reads the labels behind a finish in the order of travel.
+fn itinerary(labels: &Labels, way: Direction, start: Time, finish: Finish) -> Itinerary {
+    let (mut states, mut steps) = (Vec::new(), Vec::new());
+    let (mut clock, mut ride) = (finish.clock, None);
+    for (label, ride_before) in labels.trail(finish.label) {
+        steps.push(ride.map_or(Step::Move(clock - label.clock), Step::Ride));
+        states.push(label.state);
+        (clock, ride) = (label.clock, ride_before);
+    }
+    steps.push(Step::Move(clock - start));
+    if way == Direction::Forward {
+        states.reverse();
+        steps.reverse();
+    }
+    let departure = oriented(way, start).min(oriented(way, finish.clock));
+    Itinerary { departure, trips: finish.trips, states, steps }
+}

@@ -1,0 +1,82 @@
+//! The streets behind the edges of the cores, and behind the climbs to them.
+
+use crate::graph::Climb;
+use crate::model::{Direction, Hierarchy, Mode, NEVER, Network, NodeId, Secs, VertexId};
+use crate::route::spaces::Climbs;
+use crate::route::{Access, Endpoint, Parts, Point};
+
+pub struct Streets<'a> {
+    network: &'a Network,
+    pub walking: Climbs<'a>,
+    cycling: Climbs<'a>,
+}
+
+impl<'a> Streets<'a> {
+    pub fn new(parts: &'a Parts) -> Self {
+        let [walking, cycling] = [&parts.cores.walking, &parts.cores.cycling].map(Climbs::new);
+        Self { network: &parts.network, walking, cycling }
+    }
+
+    /// The points of an edge within a core.
+    pub fn edge(&self, mode: Mode, from: NodeId, to: NodeId) -> Vec<Point> {
+        let climbs = if mode == Mode::Walk { &self.walking } else { &self.cycling };
+        points(climbs.hierarchy, &[from, to]).collect()
+    }
+
+    /// The points of the shortest walk that uses no edge of the core.
+    pub fn walk(&mut self, from: &Endpoint, to: &Endpoint) -> Vec<Point> {
+        let street = |end: &Endpoint| match end {
+            Endpoint::Street(snap) => Some(Point::Street(*snap)),
+            Endpoint::Vertices(_) => None,
+        };
+        let (first, last) = (from.walks_from(self.network), to.walks_to(self.network));
+        let secs = self.walking.run_between(&first, &last);
+        let mut walk = Vec::from_iter(street(from));
+        if secs < from.walk_to(self.network, to) {
+            walk.extend(meeting_path(&self.walking));
+        }
+        walk.extend(street(to));
+        walk
+    }
+
+    /// The vertices of the shortest ride from the ends of a segment to a vertex of the core.
+    pub fn ride_to_core(&mut self, from: Vec<(VertexId, Secs)>, to: VertexId) -> Vec<Point> {
+        let from = Vec::from_iter(from.into_iter().map(|(vertex, secs)| Access { vertex, secs }));
+        self.cycling.run_between(&from, &[Access { vertex: to, secs: 0 }]);
+        meeting_path(&self.cycling)
+    }
+}
+
+fn points(hierarchy: &Hierarchy, nodes: &[NodeId]) -> impl Iterator<Item = Point> + use<> {
+    let mut path = Vec::from_iter(nodes.first().map(|&node| hierarchy.input_of[node]));
+    for pair in nodes.windows(2) {
+        hierarchy.unpack(pair[0], pair[1], &mut path);
+    }
+    path.into_iter().map(|vertex| Point::Vertex(VertexId(vertex)))
+}
+
+/// The shortest path on which two climbs meet.
+fn meeting_path(climbs: &Climbs) -> Vec<Point> {
+    let (up, down) = (climbs.forward.reached(), climbs.backward.reached());
+    let meetings = up.iter().enumerate().filter_map(|(at, &(node, secs))| {
+        let other = down.binary_search_by(|entry| node.cmp(&entry.0)).ok()?;
+        Some((secs + down[other].1, at, other))
+    });
+    let Some((_, at, other)) = meetings.min() else { return Vec::new() };
+    let mut nodes = descent(climbs.hierarchy, Direction::Forward, &up[..=at]);
+    nodes.reverse();
+    nodes.extend(&descent(climbs.hierarchy, Direction::Backward, &down[..=other])[1..]);
+    points(climbs.hierarchy, &nodes).collect()
+}
+
+/// Follows a climb back from the last node of `reached` to where it began.
+fn descent(hierarchy: &Hierarchy, way: Direction, reached: &[(NodeId, Secs)]) -> Vec<NodeId> {
+    let mut path = vec![reached[reached.len() - 1]];
+    for &(node, secs) in reached.iter().rev().filter(|entry| !hierarchy.in_core(entry.0)) {
+        let above = path[path.len() - 1];
+        if hierarchy.links(way)[node].iter().any(|link| (link.node, secs + link.secs) == above) {
+            path.push((node, secs));
+        }
+    }
+    path.into_iter().map(|entry| entry.0).collect()
+}
