@@ -5,9 +5,9 @@ use super::{Hierarchy, Lists, NodeId, OperatorId, RouteId};
 stored! {
     /// Core-CHs whose input is the network, so that their input vertices are `VertexId`s.
     pub struct Cores {
-        /// Its core holds every stop and dock. Stop `n` is node `n`.
+        /// Its core holds every stop, dock and vertex of a service area. Stop `n` is node `n`.
         pub walking: Hierarchy,
-        /// Its core holds every dock, and every stop of a route that carries bikes.
+        /// Its core holds every dock and vertex of a service area, and every stop of a route that carries bikes.
         pub cycling: Hierarchy,
     }
 }

@@ -69,7 +69,7 @@ pub fn bounds(
     }
 }
 
-/// The walking core, then the cycling core, joined at every dock, with the fastest hop between
+/// The walking core, then the cycling core, joined wherever bikes change hands, with the fastest hop between
 /// each two stops.
 fn least_times(timetable: &Timetable, network: &Network, cores: &Cores) -> Lists<NodeId, Link> {
     let layers: [(&Hierarchy, u32); 2] =
@@ -83,6 +83,12 @@ fn least_times(timetable: &Timetable, network: &Network, cores: &Cores) -> Lists
         let (on_foot, with_bike) = (node(0, dock.vertex), node(1, dock.vertex));
         edges.push((on_foot, Link { node: with_bike, secs: dock.pickup }));
         edges.push((with_bike, Link { node: on_foot, secs: dock.dropoff }));
+    }
+    for (operator, area) in network.bikes.areas.vertices.entries() {
+        edges.extend(area.iter().map(|&vertex| {
+            let secs = network.bikes.free_dropoff_secs(operator);
+            (node(1, vertex), Link { node: node(0, vertex), secs })
+        }));
     }
     for (route, calls) in timetable.calls.entries() {
         let fastest = fastest_profile(timetable, route);

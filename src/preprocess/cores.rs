@@ -22,7 +22,8 @@ pub fn contract(
     let core = |mode, phase, stops: &mut dyn Iterator<Item = StopId>| {
         let mut protected = vec![false; network.vertex_count()];
         let docks = network.bikes.docks.iter().map(|dock| dock.vertex);
-        for vertex in stops.map(StopId::vertex).chain(docks) {
+        let areas = network.bikes.areas.vertices.items().iter().copied();
+        for vertex in stops.map(StopId::vertex).chain(docks).chain(areas) {
             protected[vertex.index()] = true;
         }
         // Without an operator nobody ever has a bike.

@@ -20,7 +20,9 @@ pub fn expand(
     let mut layers = Layers::walking(timetable, cores);
     let whole_core: Vec<_> = NodeId::below(cores.cycling.core_len as usize).collect();
     let bike_calls = if hulls.is_none() { all_calls(timetable, true) } else { Vec::new() };
-    for operator in OperatorId::below(network.operator_count()) {
+    // Bikes that stand at no dock come with a query, so no precomputed transfer can use them.
+    let has_dock = |id: &OperatorId| network.bikes.docks.iter().any(|dock| dock.operator == *id);
+    for operator in OperatorId::below(network.operator_count()).filter(has_dock) {
         let (nodes, calls) = match hulls {
             Some(hulls) => (&hulls.nodes[operator], &hulls.calls[operator]),
             None => (&whole_core[..], &bike_calls[..]),
@@ -117,6 +119,12 @@ impl<'a> Layers<'a> {
                 (cores.walking.node_of[dock.vertex.index()].0, with_bike(dock.vertex));
             self.edges
                 .extend([(on_foot, with_bike, dock.pickup), (with_bike, on_foot, dock.dropoff)]);
+        }
+        for vertex in network.bikes.dropoff_vertices(bike) {
+            if let Some(&with_bike) = copy_of.get(&cycling.node_of[vertex.index()]) {
+                let on_foot = cores.walking.node_of[vertex.index()].0;
+                self.edges.push((with_bike, on_foot, network.bikes.free_dropoff_secs(bike)));
+            }
         }
         self.add_routes(bike, calls, with_bike);
     }

@@ -27,7 +27,7 @@ pub struct Live {
     pub(super) walks: Spurs,
     /// The rides away from them.
     pub(super) rides: Spurs,
-    /// The operators with a bike outside their area, which their hull does not allow for.
+    /// The operators with a bike where their hull does not expect a rental to begin.
     pub(super) strays: Vec<OperatorId>,
 }
 
@@ -50,7 +50,11 @@ impl Live {
         bikes.retain(|bike| network.bikes.kind(bike.operator) != Sharing::Docked);
         let is_stray = |bike: &&FreeBike| {
             let area = network.bikes.dropoff_vertices(bike.operator);
-            network.rides_from(&bike.at).iter().any(|end| area.binary_search(&end.0).is_err())
+            network.bikes.kind(bike.operator) != Sharing::FreeFloating
+                || network
+                    .rides_from(&bike.at)
+                    .iter()
+                    .any(|end| area.binary_search(&end.0).is_err())
         };
         let walks = bikes.iter().map(|bike| network.walks_to(&bike.at));
         let rides = bikes.iter().map(|bike| network.rides_from(&bike.at));

@@ -5,7 +5,7 @@ mod prepared;
 mod random;
 mod town;
 
-pub use random::{random_town, random_town_with_areas};
+pub use random::random_town;
 pub use town::{Bikes, Town, clock};
 
 use std::ops::Range;

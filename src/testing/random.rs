@@ -10,12 +10,7 @@ use crate::model::*;
 
 /// Sizes run from 4 to about 150 vertices.
 pub fn random_town(seed: u64) -> World {
-    Generator::new(seed).town(false)
-}
-
-/// The same, with operators whose bikes may be left anywhere in an area.
-pub fn random_town_with_areas(seed: u64) -> World {
-    Generator::new(seed).town(true)
+    Generator::new(seed).town()
 }
 
 struct Generator {
@@ -45,10 +40,10 @@ impl Generator {
         Self { rng, unit, drag, size, cells: Vec::new(), draft: Draft::default() }
     }
 
-    fn town(mut self, with_areas: bool) -> World {
+    fn town(mut self) -> World {
         self.place_vertices();
         self.lay_streets();
-        self.found_operators(with_areas);
+        self.found_operators();
         self.draft.days = [1, 1, 2, 3][self.rng.usize(..4)];
         self.draft.max_journey =
             [DAY, DAY, 2 * DAY, 3 * 3600, self.units(10..90)][self.rng.usize(..5)];
@@ -124,7 +119,8 @@ impl Generator {
         Segment { ends, walk, bike }
     }
 
-    fn found_operators(&mut self, with_areas: bool) {
+    fn found_operators(&mut self) {
+        let with_areas = self.chance(40);
         let mut free: Vec<_> = (self.draft.buffers.len()..self.cells.len()).collect();
         for index in 0..self.rng.usize(..5) {
             if free.len() < 2 {
@@ -133,8 +129,12 @@ impl Generator {
             // Most operators keep to one part of the town.
             let (centre, spread) = (free[0], if self.chance(70) { 3 } else { 100 });
             free.sort_by_cached_key(|&at| self.distance(centre, at) + self.rng.i32(0..spread));
-            let count = self.rng.usize(2..=free.len().min(6));
             let operator = self.operator(index, centre, with_areas);
+            let count = match operator.sharing {
+                Sharing::Docked => self.rng.usize(2..=free.len().min(6)),
+                Sharing::FreeDropoff => self.rng.usize(1..=free.len().min(4)),
+                Sharing::FreeFloating => self.rng.usize(0..2),
+            };
             for vertex in free.drain(..count).map(VertexId::new) {
                 let extra = if self.chance(15) { self.unit } else { 0 };
                 let (pickup, dropoff) = (operator.pickup + extra, operator.dropoff);
@@ -149,8 +149,8 @@ impl Generator {
     fn operator(&mut self, index: usize, centre: usize, with_areas: bool) -> DraftOperator {
         let [x, y] = self.cells[centre].map(|at| at as f64);
         let sharing = match self.rng.u8(..4) {
-            0 | 1 if with_areas => Sharing::FreeDropoff,
-            2 if with_areas => Sharing::FreeFloating,
+            0 if with_areas => Sharing::FreeDropoff,
+            1 | 2 if with_areas => Sharing::FreeFloating,
             _ => Sharing::Docked,
         };
         let mut zones = Vec::new();

@@ -3,7 +3,10 @@
 //! A rental from dock `s` to dock `t` never needs to take longer than cycling there. So it only
 //! visits places `v` with `least(s, v) + least(v, t) <= cycling(s, t)`, where `least` counts
 //! cycling and riding but no waiting. That takes four plain searches, and no timetable search.
+//!
+//! Each vertex of a service area counts as a dock at which rentals end.
 
+mod floating;
 mod rides;
 
 use std::sync::Mutex;
@@ -13,7 +16,7 @@ use super::job::{Job, Key, KeyBuilder, Pool};
 use crate::graph::Dijkstra;
 use crate::model::{
     Cores, Direction, Hierarchy, HullCall, Hulls, Id, Link, Lists, Network, NodeId, OperatorId,
-    Secs, Timetable, VertexId,
+    Secs, Sharing, Timetable, VertexId,
 };
 use crate::progress::Progress;
 
@@ -65,12 +68,22 @@ impl<'a> HullJob<'a> {
         let docks = Lists::<OperatorId, VertexId>::grouped(operators, docks);
         let nodes =
             |docks: &[VertexId]| Vec::from_iter(docks.iter().map(|v| cycling.node_of[v.index()]));
-        let groups = docks.entries().flat_map(|(operator, docks)| {
-            let groups = neighbourhoods(network, docks).into_iter();
-            groups.map(move |docks| Group { operator, sources: nodes(&docks) })
-        });
         let rides =
             if operators > 0 { worthwhile_rides(timetable, cycling) } else { Lists::default() };
+        let (mut groups, mut returns, mut found) = (Vec::new(), Lists::default(), Vec::new());
+        for (operator, docks) in docks.entries() {
+            let area = network.bikes.dropoff_vertices(operator);
+            let (interior, border) = match network.bikes.kind(operator) {
+                Sharing::FreeFloating => floating::interior_and_border(cycling, &rides, area),
+                _ => Default::default(),
+            };
+            let starts = neighbourhoods(network, &[docks, &border].concat());
+            groups.extend(starts.iter().map(|starts| Group { operator, sources: nodes(starts) }));
+            let mut ends = nodes(&[docks, area].concat());
+            ends.sort_unstable();
+            returns.push(ends);
+            found.push(Mutex::new(interior));
+        }
         let max_journey = timetable.calendar.max_journey;
         let core: Lists<NodeId, Link> = NodeId::below(cycling.core_len as usize)
             .map(|node| cycling.outgoing.lists[node].iter().copied())
@@ -79,12 +92,12 @@ impl<'a> HullJob<'a> {
             cycling,
             max_journey,
             ride_links: ride_links(&rides),
-            returns: docks.entries().map(|(_, docks)| nodes(docks)).collect(),
-            groups: groups.collect(),
+            returns,
+            groups,
             shared_key: KeyBuilder::new("hulls 1").with(&core).with(&rides).with(&max_journey),
             rides,
             searches: Pool::default(),
-            found: (0..operators).map(|_| Mutex::default()).collect(),
+            found,
         }
     }
 
@@ -133,13 +146,9 @@ impl<'a> HullJob<'a> {
                 backward.relax(secs, &self.ride_links[1][node]);
             }
         }
-        for &node in &part.nodes {
+        for node in part.nodes.clone() {
             let in_time = |ride: &&Ride| forward.secs(node) + ride.secs <= -backward.secs(ride.to);
-            for &Ride { route, board, alight, .. } in self.rides[node].iter().filter(in_time) {
-                let boarding = HullCall { route, position: board, board: 1, alight: 0 };
-                part.calls.push(HullCall { route, position: alight, board: 0, alight: 1 });
-                part.calls.push(boarding);
-            }
+            self.rides[node].iter().filter(in_time).for_each(|ride| part.add(ride));
         }
         part.tidy();
         part
@@ -147,6 +156,11 @@ impl<'a> HullJob<'a> {
 }
 
 impl HullPart {
+    fn add(&mut self, &Ride { route, board, alight, .. }: &Ride) {
+        self.calls.push(HullCall { route, position: board, board: 1, alight: 0 });
+        self.calls.push(HullCall { route, position: alight, board: 0, alight: 1 });
+    }
+
     fn tidy(&mut self) {
         self.nodes.sort();
         self.nodes.dedup();

@@ -45,6 +45,12 @@ impl Oracle<'_> {
         arrival_with(&self.setting.earliest(limits), trips) < NEVER
     }
 
+    fn is_optimal(&self, (depart, trips, arrival): Optimum) -> bool {
+        let pareto = |depart| self.setting.earliest(Limits::between(depart, arrival));
+        pareto(depart).contains(&(trips, arrival))
+            && arrival_with(&pareto(depart + 1), trips) == NEVER
+    }
+
     fn starting(&self, depart: Time) -> Limits {
         Limits::between(depart, depart + self.max_journey)
     }
@@ -63,7 +69,8 @@ impl Oracle<'_> {
         optima
     }
 
-    /// A journey with rides leaves at `t` when it is lost by leaving a second later.
+    /// A journey with rides leaves at `t` when it is lost by leaving a second later. One without
+    /// is listed once, when it is first optimal.
     fn profile(&self, first: Time, last: Time) -> Vec<Optimum> {
         let unridden =
             self.setting.earliest(Limits { riding: Riding::Forbidden, ..self.starting(first) });
@@ -79,14 +86,20 @@ impl Oracle<'_> {
                 .collect::<Vec<_>>()
         };
         let ridden = Limits { riding: Riding::Required, ..self.starting(last) };
-        let mut optima: Vec<_> =
-            unridden.iter().map(|&(trips, arrival)| (first, trips, arrival)).collect();
+        let mut optima = Vec::new();
         bisect(
             [first, last + 1],
             &|depart| self.setting.earliest(Limits { depart, ..ridden }),
             &|end, early, late| !lost(end - 1, early, late).is_empty(),
             &mut |depart, early, late| optima.extend(lost(depart, early, late)),
         );
+        let mut chances: Vec<_> =
+            optima.iter().map(|optimum| optimum.0 + 1).chain([first]).collect();
+        chances.sort_unstable();
+        for &(trips, arrival) in &unridden {
+            let leaving = chances.iter().map(|&depart| (depart, trips, depart + arrival - first));
+            optima.extend(leaving.take_while(|at| at.0 <= last).find(|&at| self.is_optimal(at)));
+        }
         optima
     }
 }

@@ -20,7 +20,7 @@ fn a_bike_is_taken_on_the_train_that_allows_it() {
 #[test]
 fn random_towns_have_long_and_varied_journeys() {
     let mut by_trips = [0; 4];
-    for seed in 0..100 {
+    for seed in 0..300 {
         let (world, mut rng) = (random_town(seed), Rng::with_seed(seed));
         let brute = BruteForce::new(&world.timetable, &world.network);
         for _ in 0..10 {

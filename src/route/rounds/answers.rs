@@ -84,7 +84,7 @@ impl Rounds {
         starts.sort_by_key(|&(depart, _)| -depart);
 
         let mut sweep = self.begin(timetable, space, &gates.to, options);
-        let mut found = unridden.clone();
+        let mut found = Vec::new();
         for group in starts.chunk_by(|a, b| a.0 == b.0) {
             let depart = group[0].0;
             for journey in &unridden {
@@ -94,13 +94,28 @@ impl Rounds {
                 sweep.board_from(Label { clock: depart + approach.clock, ..*approach });
             }
             let finishes = sweep.pass(depart + timetable.calendar.max_journey);
-            if depart <= last {
-                found.extend(finishes.into_iter().map(|finish| sweep.found(depart, finish)));
-            }
+            found.extend(finishes.into_iter().map(|finish| sweep.found(depart, finish)));
         }
+        let unridden: Vec<_> =
+            unridden.iter().map(|journey| first_chance(journey, &found)).collect();
+        found.extend(unridden);
+        found.retain(|journey| journey.departure <= last);
         found.sort_by_key(|journey| (journey.departure, journey.trips));
         found
     }
+}
+
+/// A journey without a ride can leave at any time. It is moved to the first at which none of the
+/// `ridden` ones beats it.
+fn first_chance(journey: &Found, ridden: &[Found]) -> Found {
+    let (mut departure, secs) = (journey.departure, journey.arrival - journey.departure);
+    while let Some(better) = ridden.iter().find(|other| {
+        other.trips <= journey.trips
+            && (other.arrival - secs..=other.departure).contains(&departure)
+    }) {
+        departure = better.departure + 1;
+    }
+    Found { departure, arrival: departure + secs, ..journey.clone() }
 }
 
 /// Visits each time within `window` at which a traveller at the label's state just catches a run.

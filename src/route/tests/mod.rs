@@ -1,1 +1,4 @@
+mod choice;
 mod random;
+mod scenarios;
+mod travel;

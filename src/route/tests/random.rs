@@ -1,7 +1,6 @@
 //! Every algorithm against brute force, on seeded random towns. `VELOHOP_TOWNS` sets how many.
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
 use crate::model::{Id, NEVER, VertexId};
 use crate::route::*;
@@ -11,10 +10,10 @@ use crate::testing::{World, random_town};
 fn for_each_town(
     first_seed: u64,
     count: u64,
-    test: impl Fn(&World, &Router, &mut Rng) -> Vec<String> + Sync,
+    test: impl Fn(&World, &Router, &mut Rng) -> Vec<String>,
 ) {
     let count = std::env::var("VELOHOP_TOWNS").map_or(count, |count| count.parse().unwrap());
-    (first_seed..first_seed + count).into_par_iter().for_each(|seed| {
+    (first_seed..first_seed + count).for_each(|seed| {
         let world = random_town(seed);
         let faults = test(&world, &world.router(), &mut Rng::with_seed(seed));
         assert_eq!(faults.first(), None, "town {seed}");

@@ -79,7 +79,15 @@ impl Traveller<'_> {
 
     /// A step that takes no time is left out of a journey.
     fn is_at(&self, point: &Point) -> bool {
-        self.at.iter().any(|at| at == point || self.secs_between(at, point) == 0)
+        let touch = |from: &Point, to: &Point| from == to || self.secs_between(from, to) == 0;
+        let ends = match point {
+            Point::Street(snap) => {
+                self.parts.network.segments[snap.segment].ends.map(Point::Vertex)
+            }
+            Point::Vertex(_) => [*point; 2],
+        };
+        let by_an_end = |at| ends.iter().any(|end| touch(at, end) && touch(end, point));
+        self.at.iter().any(|at| touch(at, point) || by_an_end(at))
     }
 
     fn secs_between(&self, from: &Point, to: &Point) -> Secs {

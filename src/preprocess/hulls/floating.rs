@@ -1,0 +1,29 @@
+//! The hull of a free-floating operator, whose rentals can begin anywhere in its area.
+//!
+//! The hull takes the whole area. What a rental does outside begins at the area's border and ends
+//! where a bike may be left, so the border stands in for all other starts.
+
+use super::HullPart;
+use super::rides::Ride;
+use crate::model::{Hierarchy, Id, Lists, NodeId, VertexId};
+
+/// The area's own share of the hull, and the vertices from which a street or a ride leaves it.
+pub fn interior_and_border(
+    cycling: &Hierarchy,
+    rides: &Lists<NodeId, Ride>,
+    area: &[VertexId],
+) -> (HullPart, Vec<VertexId>) {
+    let is_inside = |node: NodeId| area.binary_search(&VertexId(cycling.input_of[node])).is_ok();
+    let (mut interior, mut border) = (HullPart::default(), Vec::new());
+    for &vertex in area {
+        let node = cycling.node_of[vertex.index()];
+        interior.nodes.push(node);
+        rides[node].iter().filter(|ride| is_inside(ride.to)).for_each(|ride| interior.add(ride));
+        let streets = cycling.outgoing.lists[node].iter().map(|link| link.node);
+        if !streets.chain(rides[node].iter().map(|ride| ride.to)).all(is_inside) {
+            border.push(vertex);
+        }
+    }
+    interior.tidy();
+    (interior, border)
+}
