@@ -31,8 +31,12 @@ impl Draft {
     /// Syncs it and moves it to `path`, in place of what is there.
     pub fn commit(self, path: &Path) -> Result<()> {
         self.file().sync_all().map_err(|cause| Error::io("write", path, cause))?;
-        self.0.persist(path).map_err(|failed| Error::io("write", path, failed.error))?;
+        self.rename(path)?;
         sync_folder(folder_of(path))
+    }
+
+    pub fn rename(self, path: &Path) -> Result<()> {
+        self.0.persist(path).map(drop).map_err(|failed| Error::io("write", path, failed.error))
     }
 }
 

@@ -87,8 +87,28 @@ pub struct Manifest {
     pub sources: Vec<SourceEntry>,
     /// The region's table of pipeline.toml, without its sources and with defaults filled in.
     pub settings: serde_json::Map<String, serde_json::Value>,
+    pub census: Census,
     /// By what they hold.
     pub files: BTreeMap<String, FileEntry>,
+}
+
+/// What the sources held. The next version is compared with it before it is published.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Census {
+    /// By feed id.
+    pub feeds: BTreeMap<String, FeedCensus>,
+    /// By source.
+    pub docks: BTreeMap<String, u64>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct FeedCensus {
+    /// All its trips, on whatever date.
+    pub trips: u64,
+    /// The runs of each built date.
+    pub runs: BTreeMap<String, u64>,
+    /// The built dates that lie before its first trip or after its last.
+    pub uncovered: Vec<String>,
 }
 
 /// The dates on which a query may depart.

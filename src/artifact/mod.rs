@@ -17,4 +17,4 @@ pub use reader::StageFile;
 #[cfg(test)]
 pub use tests::assert_schema_current;
 pub use versions::Versions;
-pub use writer::{digest, write_file};
+pub use writer::{write_checkpoint, write_file};

@@ -34,10 +34,15 @@ impl StageFile {
     /// Opens the very file that `entry` describes.
     pub fn open_listed(folder: &Path, kind: &str, entry: &FileEntry) -> Result<Self> {
         let file = Self::open(&folder.join(&entry.name), kind)?;
-        if file.seal.to_hex().as_str() != entry.seal {
+        if file.seal() != entry.seal {
             return Err(damaged("it belongs to another build").within(file.path.display()));
         }
         Ok(file)
+    }
+
+    /// A hash that covers the whole file.
+    pub fn seal(&self) -> String {
+        self.seal.to_string()
     }
 
     pub fn load<T: Stored>(&self) -> Result<T> {

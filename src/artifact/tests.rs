@@ -113,9 +113,10 @@ fn publish(root: &Path, version: u64) -> Versions {
     let manifest = serde_json::from_value(serde_json::json!({
         "format": FORMAT, "velohop": "", "region": "town", "version": version, "built_at": "",
         "dates": { "first": "", "last": "", "timezone": "" },
-        "attribution": [], "sources": [], "settings": {}, "files": { "timetable": file },
+        "attribution": [], "sources": [], "settings": {}, "census": Census::default(),
+        "files": { "timetable": file },
     }));
-    versions.propose(&manifest.unwrap(), &root.join("files"), root).unwrap();
+    versions.propose(&manifest.unwrap(), &root.join("files")).unwrap();
     versions.accept(version).unwrap();
     versions
 }

@@ -45,10 +45,10 @@ impl Versions {
     }
 
     /// Assembles a region that is not yet a version, so that it can be examined.
-    pub fn propose(&self, manifest: &Manifest, files: &Path, reports: &Path) -> Result<PathBuf> {
+    pub fn propose(&self, manifest: &Manifest, files: &Path) -> Result<PathBuf> {
         let folder = self.kept.join(CANDIDATE);
         disk::remove(&folder)?;
-        share_content(manifest, files, reports, &folder)?;
+        share_content(manifest, files, &folder)?;
         disk::write_json(&folder.join(MANIFEST_FILE), manifest)?;
         Ok(folder)
     }
@@ -66,8 +66,14 @@ impl Versions {
     pub fn publish(&self, version: u64) -> Result<()> {
         let folder = self.folder(version);
         let manifest = Manifest::read(&folder)?;
-        share_content(&manifest, &folder, &folder, &self.published)?;
+        share_content(&manifest, &folder, &self.published)?;
         disk::write_json(&self.published.join(MANIFEST_FILE), &manifest)?;
+        self.remove_unlisted()
+    }
+
+    /// Removes what other versions have left in the published folder.
+    pub fn remove_unlisted(&self) -> Result<()> {
+        let Some(manifest) = self.current() else { return Ok(()) };
         let listed = |name: &str| manifest.files.values().any(|file| file.name == name);
         let ours = |name: &str| is_stage_file(name) || name.starts_with(disk::DRAFT_PREFIX);
         disk::retain(&self.published, |name| listed(name) || !ours(name))
@@ -81,13 +87,13 @@ impl Versions {
     }
 }
 
-fn share_content(manifest: &Manifest, files: &Path, reports: &Path, to: &Path) -> Result<()> {
+fn share_content(manifest: &Manifest, from: &Path, to: &Path) -> Result<()> {
     disk::create_folder(to)?;
     for file in manifest.files.values() {
-        disk::share(&files.join(&file.name), &to.join(&file.name))?;
+        disk::share(&from.join(&file.name), &to.join(&file.name))?;
     }
-    for report in REPORTS.into_iter().filter(|report| reports.join(report).exists()) {
-        disk::share(&reports.join(report), &to.join(report))?;
+    for report in REPORTS.into_iter().filter(|report| from.join(report).exists()) {
+        disk::share(&from.join(report), &to.join(report))?;
     }
     disk::sync_folder(to)
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use zstd::bulk::Compressor;
 
 use super::container::{FRAME_BYTES, Frame, Header, Index};
-use super::disk::Draft;
+use super::disk::{Draft, folder_of};
 use super::manifest::FileEntry;
 use crate::error::{Error, Result};
 use crate::model::columns::{ColumnSink, Stored};
@@ -25,6 +25,14 @@ pub fn write_file(folder: &Path, kind: &str, value: &impl Stored) -> Result<File
         .map_err(|error| error.within(format!("cannot write {kind} to {}", folder.display())))?;
     draft.commit(&folder.join(&entry.name))?;
     Ok(entry)
+}
+
+/// Writes a file that can be computed again. It is not synced: should a power cut damage it, its
+/// checksums tell.
+pub fn write_checkpoint(path: &Path, kind: &str, value: &impl Stored) -> Result<()> {
+    let draft = Draft::in_folder(folder_of(path))?;
+    write_to(draft.file(), kind, value).map_err(|cause| Error::io("write", path, cause))?;
+    draft.rename(path)
 }
 
 pub(super) fn write_to(out: impl Write, kind: &str, value: &impl Stored) -> Result<FileEntry> {
@@ -80,20 +88,4 @@ fn pack(bytes: &[u8]) -> io::Result<Vec<u8>> {
 
 fn failure(cause: io::Error) -> Error {
     Error::failure(cause.to_string())
-}
-
-/// A hash of the whole content of `value`.
-pub fn digest(value: &impl Stored) -> Result<String> {
-    struct Digest(blake3::Hasher);
-
-    impl ColumnSink for Digest {
-        fn put(&mut self, column: &[u8]) -> Result<()> {
-            self.0.update(&(column.len() as u64).to_le_bytes()).update(column);
-            Ok(())
-        }
-    }
-
-    let mut digest = Digest(blake3::Hasher::new());
-    value.write(&mut digest)?;
-    Ok(digest.0.finalize().to_string())
 }

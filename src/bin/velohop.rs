@@ -1,1 +1,5 @@
-fn main() {}
+//! The pipeline.
+
+fn main() -> std::process::ExitCode {
+    velohop::pipeline_main()
+}

@@ -1,0 +1,255 @@
+//! The table `[regions.NAME]`. Serialised, it is the settings without the sources.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, ToSpan};
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::source::{OrLocation, Source};
+use crate::artifact::SourceKind;
+use crate::error::{Error, Result};
+use crate::import::gtfs::{BikeBan, BikeRule, Kind, LossLimit, zone_named};
+use crate::import::limits::Limits;
+use crate::import::stations::{AreaKind, CsvColumns};
+use crate::import::text;
+use crate::model::Secs;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[schemars(extend("required" = ["osm", "gtfs"]))]
+pub struct Region {
+    /// The map: .osm.pbf, or .osm XML for small ones.
+    #[serde(skip_serializing)]
+    #[schemars(with = "OrLocation<Source>")]
+    pub osm: Source,
+    /// The first date on which a query may depart. Absent: today, in the region's time zone.
+    #[serde(deserialize_with = "any_date")]
+    #[schemars(with = "Option<String>")]
+    pub start_date: Option<Date>,
+    /// An IANA name. Absent: that of the first feed's first agency.
+    pub timezone: Option<String>,
+    /// How many dates are built.
+    #[schemars(range(min = 1, max = 3660))]
+    pub days: u32,
+    /// No journey arrives later than this after the requested departure.
+    #[schemars(range(min = 0.01, max = 240))]
+    pub max_journey_h: f64,
+    #[schemars(range(min = 0.1, max = 100))]
+    pub walk_kmh: f64,
+    /// A lower speed limit caps it.
+    #[schemars(range(min = 0.1, max = 100))]
+    pub bike_kmh: f64,
+    /// The time at a stop before every boarding, where transfers.txt gives none.
+    #[schemars(range(min = 0, max = 86_400))]
+    pub board_buffer_s: Secs,
+    /// One or more timetables.
+    pub gtfs: Vec<Gtfs>,
+    pub bikes: Bikes,
+    pub loss_limit: LossLimit,
+    pub limits: Limits,
+    pub gate: Gate,
+    /// How many versions are kept for `velohop rollback`, the newest included.
+    #[schemars(range(min = 1, max = 10_000))]
+    pub keep_versions: usize,
+    /// `velohop status` fails when the last good build is older. 0: never.
+    #[schemars(range(min = 0, max = 1_000_000))]
+    pub max_age_h: f64,
+    /// `velohop status` fails when fewer built dates follow today.
+    #[schemars(range(max = 3660))]
+    pub min_days_left: u32,
+    /// The free disk space without which no stage begins. Absent: an estimate for each stage.
+    pub min_free_disk_mb: Option<u64>,
+    /// Likewise, the available memory.
+    pub min_free_memory_mb: Option<u64>,
+}
+
+impl Default for Region {
+    fn default() -> Self {
+        Self {
+            osm: Source::default(),
+            start_date: None,
+            timezone: None,
+            days: 7,
+            max_journey_h: 24.0,
+            walk_kmh: 4.5,
+            bike_kmh: 20.0,
+            board_buffer_s: 60,
+            gtfs: Vec::new(),
+            bikes: Bikes::default(),
+            loss_limit: LossLimit::default(),
+            limits: Limits::default(),
+            gate: Gate::default(),
+            keep_versions: 3,
+            max_age_h: 48.0,
+            min_days_left: 1,
+            min_free_disk_mb: None,
+            min_free_memory_mb: None,
+        }
+    }
+}
+
+fn any_date<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Date>, D::Error> {
+    let text = String::deserialize(deserializer)?;
+    let fault = |fault| serde::de::Error::custom(format!("{text:?}: {fault}"));
+    text::date(&text).map(Some).map_err(fault)
+}
+
+/// A GTFS feed: a zip, or a folder.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Gtfs {
+    /// It stands before the feed's own ids, as in stop:ID:STOP_ID.
+    pub id: String,
+    #[serde(flatten, skip_serializing)]
+    pub source: Source,
+    /// The kinds of vehicle that carry bikes where the feed does not say.
+    #[serde(default)]
+    pub bikes_if_unknown: Vec<Kind>,
+    #[serde(default)]
+    pub bike_rules: Vec<BikeRule>,
+    #[serde(default)]
+    pub bike_bans: Vec<BikeBan>,
+}
+
+/// Where docks come from, and how they become operators.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub struct Bikes {
+    /// Whether docks are taken from the map.
+    pub osm: bool,
+    #[schemars(with = "Vec<OrLocation<Csv>>")]
+    pub csv: Vec<Csv>,
+    pub gbfs: Vec<Gbfs>,
+    pub areas: Vec<Area>,
+    #[schemars(range(min = 0, max = 86_400))]
+    pub pickup_s: Secs,
+    #[schemars(range(min = 0, max = 86_400))]
+    pub dropoff_s: Secs,
+    /// One brand splits into separate operators across a wider gap. 0: never.
+    #[schemars(range(min = 0, max = 40_000))]
+    pub max_gap_km: f64,
+    /// For an operator's name, its other spellings.
+    pub aliases: BTreeMap<String, Vec<String>>,
+}
+
+impl Default for Bikes {
+    fn default() -> Self {
+        let (csv, gbfs, areas, aliases) = Default::default();
+        Self { osm: true, csv, gbfs, areas, pickup_s: 20, dropoff_s: 10, max_gap_km: 15.0, aliases }
+    }
+}
+
+/// A list of docks with the columns name, operator, lat and lon.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Csv {
+    #[serde(flatten, skip_serializing)]
+    pub source: Source,
+    /// The operator of rows that name none.
+    pub operator: Option<String>,
+    #[serde(default)]
+    pub columns: CsvColumns,
+}
+
+/// A GBFS feed: the URL of its gbfs.json, or a folder of its files.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Gbfs {
+    /// Its name in `--live ID=SOURCE`.
+    pub id: String,
+    #[serde(flatten, skip_serializing)]
+    pub source: Source,
+    /// Absent: the name that the feed gives itself.
+    pub operator: Option<String>,
+}
+
+/// An operator's service area, as GeoJSON.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Area {
+    #[serde(flatten, skip_serializing)]
+    pub source: Source,
+    pub operator: String,
+    #[serde(default)]
+    pub kind: AreaKind,
+}
+
+/// What a new version must pass before it is published.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub struct Gate {
+    /// How many random queries are compared with the brute-force search.
+    #[schemars(range(max = 1_000_000))]
+    pub queries: usize,
+    /// The share of its trips or docks that a source may lose from one version to the next.
+    #[schemars(range(min = 0, max = 1))]
+    pub max_loss: f64,
+}
+
+impl Default for Gate {
+    fn default() -> Self {
+        Self { queries: 10, max_loss: 0.3 }
+    }
+}
+
+impl Region {
+    /// Every source, with its kind and its id.
+    pub fn sources(&self) -> Vec<(SourceKind, String, &Source)> {
+        let Bikes { csv, gbfs, areas, .. } = &self.bikes;
+        let mut all = vec![(SourceKind::Osm, self.osm.shown(), &self.osm)];
+        all.extend(self.gtfs.iter().map(|feed| (SourceKind::Gtfs, feed.id.clone(), &feed.source)));
+        all.extend(csv.iter().map(|list| (SourceKind::Csv, list.source.shown(), &list.source)));
+        all.extend(gbfs.iter().map(|feed| (SourceKind::Gbfs, feed.id.clone(), &feed.source)));
+        all.extend(areas.iter().map(|area| (SourceKind::Area, area.source.shown(), &area.source)));
+        all
+    }
+
+    /// UTC until a build has filled in the first feed's.
+    pub fn zone(&self) -> TimeZone {
+        self.timezone.as_deref().and_then(zone_named).unwrap_or(TimeZone::UTC)
+    }
+
+    pub fn first_date(&self) -> Date {
+        self.start_date.unwrap_or_else(|| Timestamp::now().to_zoned_datetime(self.zone()).date())
+    }
+
+    pub fn dates(&self) -> impl Iterator<Item = Date> {
+        self.first_date().series(1.day()).take(self.days as usize)
+    }
+
+    /// The settings, by their keys.
+    pub fn settings(&self) -> serde_json::Map<String, serde_json::Value> {
+        match serde_json::to_value(self) {
+            Ok(serde_json::Value::Object(settings)) => settings,
+            _ => unreachable!("a region is a table with plain keys"),
+        }
+    }
+
+    /// What the schema cannot say.
+    pub(super) fn check(&self) -> Result<()> {
+        if self.gtfs.iter().all(|feed| feed.source.optional) {
+            return Err(Error::usage("`gtfs` needs at least one feed that is not optional"));
+        }
+        if let Some(name) = self.timezone.as_ref().filter(|name| zone_named(name).is_none()) {
+            let message = format!("timezone {name:?} is no IANA name such as Europe/Berlin");
+            return Err(Error::usage(message));
+        }
+        if !(0.0..=1.0).contains(&self.loss_limit.share) {
+            return Err(Error::usage("`loss_limit.share` must be from 0 to 1"));
+        }
+        check_ids("gtfs", self.gtfs.iter().map(|feed| &feed.id))?;
+        check_ids("bikes.gbfs", self.bikes.gbfs.iter().map(|feed| &feed.id))?;
+        let check =
+            |(_, id, source): (_, String, &Source)| source.check().map_err(|e| e.within(id));
+        self.sources().into_iter().try_for_each(check)
+    }
+}
+
+fn check_ids<'a>(key: &str, mut ids: impl Iterator<Item = &'a String>) -> Result<()> {
+    let mut seen = BTreeSet::new();
+    match ids.find(|&id| id.is_empty() || id.contains([':', '=']) || !seen.insert(id)) {
+        Some(id) => Err(Error::usage(format!(
+            "the id {id:?} in `{key}` must be unique, not empty, and without : and ="
+        ))),
+        None => Ok(()),
+    }
+}

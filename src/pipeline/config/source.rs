@@ -1,0 +1,79 @@
+//! Where an input comes from.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::marker::PhantomData;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Deserialize, Serialize};
+use ureq::http::HeaderName;
+
+use crate::error::{Error, Result};
+use crate::fetch;
+use crate::pipeline::sources::Checksum;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Source {
+    /// A path, or an http or https URL.
+    #[serde(rename = "source")]
+    pub location: String,
+    /// The credit that its licence asks for.
+    pub attribution: Option<String>,
+    /// When it fails, the build goes on with its last good copy, or without it.
+    #[serde(default)]
+    pub optional: bool,
+    /// A downloaded copy younger than this is used without asking the server.
+    #[serde(default)]
+    #[schemars(range(min = 0, max = 1_000_000))]
+    pub min_age_h: f64,
+    /// "sha256:HEX", "md5:HEX", or the URL of a file that begins with such a sum.
+    pub checksum: Option<String>,
+    /// For each request header, the environment variable that holds its value.
+    #[serde(default)]
+    pub headers_from_env: BTreeMap<String, String>,
+}
+
+impl Source {
+    /// The location, fit for logs and manifests.
+    pub fn shown(&self) -> String {
+        fetch::redacted(&self.location)
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        let remote = fetch::is_url(&self.location);
+        if self.location.trim().is_empty() || !remote && self.location.contains("://") {
+            return Err(Error::usage("a source must be a path, or an http or https URL"));
+        }
+        if let Some(text) = self.checksum.as_ref().filter(|text| !(remote && fetch::is_url(text))) {
+            Checksum::configured(text)?;
+        }
+        self.headers_from_env.iter().try_for_each(|(header, variable)| {
+            let in_name = |mark: char| mark.is_ascii_alphanumeric() || mark == '_';
+            let named = !variable.is_empty() && variable.chars().all(in_name);
+            // The value is not shown: it may be the secret itself.
+            (named && HeaderName::try_from(header).is_ok()).then_some(()).ok_or_else(|| {
+                Error::usage(format!(
+                    "`headers_from_env.{header}` must be a header's name, and its value the name \
+                     of an environment variable"
+                ))
+            })
+        })
+    }
+}
+
+/// The schema of a table for which its `source` alone can stand.
+pub struct OrLocation<T>(PhantomData<T>);
+
+impl<T: JsonSchema> JsonSchema for OrLocation<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        format!("{}OrLocation", T::schema_name()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "anyOf": [generator.subschema_for::<T>(), { "type": "string" }] })
+    }
+}

@@ -1,0 +1,94 @@
+//! The unexpanded, uncontracted network as CSV, so that another program can be given the identical
+//! problem.
+
+use std::path::Path;
+
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use serde::Serialize;
+use serde_json::json;
+
+use crate::artifact::{Part, Published, disk};
+use crate::error::{Error, Result};
+use crate::import::gtfs::zone_named;
+use crate::import::text::for_csv;
+use crate::model::{Calendar, NEVER, Network, Timetable};
+
+pub fn export(region: &Published, out: &Path) -> Result<()> {
+    disk::create_folder(out)?;
+    export_network(&region.load(Part::Network)?, out)?;
+    let timetable: Timetable = region.load(Part::Timetable)?;
+    export_timetable(&timetable, out)?;
+    disk::write_json(&out.join("meta.json"), &meta(&timetable.calendar, region)?)
+}
+
+fn meta(calendar: &Calendar, region: &Published) -> Result<serde_json::Value> {
+    let epoch =
+        Timestamp::from_second(calendar.epoch).map_err(|e| Error::failure(e.to_string()))?;
+    let epoch = epoch.to_zoned_datetime(zone_named(&calendar.timezone).unwrap_or(TimeZone::UTC));
+    Ok(json!({
+        "epoch": epoch.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string(),
+        "days": calendar.days,
+        "max_journey_s": calendar.max_journey,
+        "attribution": region.manifest().attribution,
+    }))
+}
+
+fn export_network(network: &Network, out: &Path) -> Result<()> {
+    let vertices = network.coords.entries().map(|(vertex, at)| {
+        (vertex.0, format!("{:.7}", at.lat_degrees()), format!("{:.7}", at.lon_degrees()))
+    });
+    table(&out.join("vertices.csv"), "vertex,lat,lon", vertices)?;
+
+    let edges = network.segments.iter().flat_map(|segment| {
+        [0, 1].map(|way| {
+            let [walk, bike] =
+                [segment.walk, segment.bike].map(|it| Some(it[way]).filter(|&s| s < NEVER));
+            (segment.ends[way].0, segment.ends[1 - way].0, walk, bike)
+        })
+    });
+    let usable = edges.filter(|(_, _, walk, bike)| walk.or(*bike).is_some());
+    table(&out.join("edges.csv"), "from,to,walk_s,bike_s", usable)?;
+
+    let bikes = &network.bikes;
+    let docks = bikes.docks.iter().map(|dock| {
+        (dock.vertex.0, for_csv(&bikes.operator_names[dock.operator]), dock.pickup, dock.dropoff)
+    });
+    table(&out.join("stations.csv"), "vertex,operator,pickup_s,dropoff_s", docks)
+}
+
+fn export_timetable(timetable: &Timetable, out: &Path) -> Result<()> {
+    let stops = &timetable.stops;
+    let rows =
+        stops.ids.entries().map(|(stop, id)| (stop.vertex().0, for_csv(id), stops.buffers[stop]));
+    table(&out.join("stops.csv"), "vertex,stop_id,buffer_s", rows)?;
+
+    let runs = || {
+        let by_route = timetable.runs.entries();
+        by_route.flat_map(|(route, runs)| runs.iter().map(move |run| (route, run))).enumerate()
+    };
+    let trips = runs().map(|(number, (route, run))| {
+        (number, for_csv(&timetable.trips.ids[run.trip]), timetable.bikes[route])
+    });
+    table(&out.join("trips.csv"), "trip,trip_id,bikes", trips)?;
+
+    let events = runs().flat_map(|(number, (route, run))| {
+        timetable.calls[route].iter().enumerate().map(move |(at, call)| {
+            let (arrival, departure) = (timetable.arrival(run, at), timetable.departure(run, at));
+            (number, call.stop.vertex().0, arrival, departure, call.board, call.alight)
+        })
+    });
+    table(&out.join("stop_events.csv"), "trip,vertex,arrival_s,departure_s,board,alight", events)
+}
+
+fn table(path: &Path, header: &str, mut rows: impl Iterator<Item = impl Serialize>) -> Result<()> {
+    let draft = disk::Draft::in_folder(disk::folder_of(path))?;
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(draft.file());
+    let written = writer
+        .write_record(header.split(','))
+        .and_then(|()| rows.try_for_each(|row| writer.serialize(row)))
+        .and_then(|()| Ok(writer.flush()?));
+    drop(writer);
+    written.map_err(|cause| Error::io("write", path, cause))?;
+    draft.rename(path)
+}

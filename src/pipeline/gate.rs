@@ -1,0 +1,118 @@
+//! What a version must pass before it replaces the published one.
+
+use std::path::Path;
+
+use super::history;
+use super::project::Project;
+use crate::artifact::{Census, FeedCensus, Manifest};
+use crate::error::{Error, Result};
+use crate::import::findings::{FeedSummary, Findings};
+use crate::progress::Progress;
+
+/// In a tiny source, a large share of fewer than this is no sign of a fault.
+const SMALLEST_LOSS: u64 = 3;
+
+pub fn census(findings: &Findings, dates: &[String]) -> Census {
+    let count = |source: &str, what: &str| findings.counts.get(source)?.get(what).copied();
+    let feed = |feed: &FeedSummary| {
+        let span = feed.first_date.as_ref().zip(feed.last_date.as_ref());
+        let outside =
+            |date: &&String| span.is_none_or(|(first, last)| *date < first || *date > last);
+        let census = FeedCensus {
+            trips: count(&feed.id, "trips").unwrap_or(0),
+            runs: feed.trips_per_date.clone(),
+            uncovered: dates.iter().filter(outside).cloned().collect(),
+        };
+        (feed.id.clone(), census)
+    };
+    let docks = |source: &String| Some((source.clone(), count(source, "docks")?));
+    Census {
+        feeds: findings.feeds.iter().map(feed).collect(),
+        docks: findings.counts.keys().filter_map(docks).collect(),
+    }
+}
+
+/// Refuses a version that is much poorer than the published one, unless it is forced.
+pub fn compare(project: &Project, new: &Manifest, force: bool) -> Result<()> {
+    for (id, feed) in new.census.feeds.iter().filter(|(_, feed)| !feed.uncovered.is_empty()) {
+        tracing::warn!("the feed {id} does not cover {}", feed.uncovered.join(", "));
+    }
+    let Some(old) = project.versions.current() else { return Ok(()) };
+    let mut objections = losses(&old.census, &new.census, project.region.gate.max_loss);
+    if let Some(version) = history::rolled_back_twin(project, new)?.filter(|_| !is_twin(&old, new))
+    {
+        objections.push(format!("version {version} had the same sources and was rolled back"));
+    }
+    match objections.join("; ") {
+        text if text.is_empty() => Ok(()),
+        text if force => {
+            tracing::warn!("publishing by force, although {text}");
+            Ok(())
+        }
+        text => Err(Error::failure(format!(
+            "not published, and version {} stays: {text}. If that is right, build with --force",
+            old.version
+        ))),
+    }
+}
+
+/// Whether two versions were made from the same things, but perhaps for other dates.
+pub fn is_twin(one: &Manifest, other: &Manifest) -> bool {
+    (&one.sources, &one.settings, &one.velohop) == (&other.sources, &other.settings, &other.velohop)
+}
+
+/// A source that was added to the configuration, or taken out, is not compared.
+fn losses(old: &Census, new: &Census, max_loss: f64) -> Vec<String> {
+    let loss = |what: String, (before, now): (u64, u64)| {
+        let lost = before.saturating_sub(now);
+        let large = lost as f64 > max_loss * before as f64 && (lost >= SMALLEST_LOSS || now == 0);
+        large.then(|| format!("{what} fell from {before} to {now}"))
+    };
+    let mut losses = Vec::new();
+    for (id, feed) in &new.feeds {
+        let Some(before) = old.feeds.get(id) else { continue };
+        if feed.uncovered.len() > before.uncovered.len() {
+            losses.push(format!("the feed {id} no longer covers {}", feed.uncovered.join(", ")));
+        }
+        losses.extend(loss(format!("the trips of the feed {id}"), comparable_trips(before, feed)));
+    }
+    for (source, &now) in &new.docks {
+        let before = old.docks.get(source).copied().unwrap_or(0);
+        losses.extend(loss(format!("the docks from {source}"), (before, now)));
+    }
+    losses
+}
+
+/// A Sunday has fewer trips than a Friday, so only the same dates are compared; failing those, the
+/// whole feeds.
+fn comparable_trips(old: &FeedCensus, new: &FeedCensus) -> (u64, u64) {
+    let shared = new.runs.iter().filter_map(|(date, &now)| Some((*old.runs.get(date)?, now)));
+    shared.reduce(|sum, day| (sum.0 + day.0, sum.1 + day.1)).unwrap_or((old.trips, new.trips))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn feed(trips: u64, runs: &[(&str, u64)]) -> Census {
+        let runs = runs.iter().map(|&(date, count)| (date.into(), count)).collect();
+        let feed = FeedCensus { trips, runs, uncovered: Vec::new() };
+        Census { feeds: [("t".into(), feed)].into(), ..Census::default() }
+    }
+
+    #[test]
+    fn a_quiet_sunday_is_no_loss() {
+        let friday = feed(900, &[("fri", 500), ("sat", 300)]);
+        assert!(losses(&friday, &feed(900, &[("sat", 300), ("sun", 100)]), 0.3).is_empty());
+        assert!(losses(&friday, &feed(900, &[("sun", 100)]), 0.3).is_empty());
+    }
+
+    #[test]
+    fn a_loss_shows_on_the_same_dates_or_else_in_the_whole_feed() {
+        let friday = feed(900, &[("fri", 500), ("sat", 300)]);
+        let on_saturday = losses(&friday, &feed(900, &[("sat", 200), ("sun", 100)]), 0.3);
+        assert_eq!(on_saturday, ["the trips of the feed t fell from 300 to 200"]);
+        let in_all = losses(&friday, &feed(400, &[("sun", 100)]), 0.3);
+        assert_eq!(in_all, ["the trips of the feed t fell from 900 to 400"]);
+    }
+}

@@ -1,0 +1,174 @@
+//! When a server is asked, how often, and what becomes the good copy.
+
+use std::time::Duration;
+
+use jiff::Timestamp;
+
+use super::checksum::Checksum;
+use super::content::Content;
+use super::hashing::Hashed;
+use super::slot::{GoodCopy, Slot};
+use super::transfer::{Fault, Transfer, Transferred};
+use crate::error::{Error, Result};
+use crate::fetch::{self, Headers};
+use crate::pipeline::config::Source;
+use crate::pipeline::project::Project;
+use crate::progress::Progress;
+
+/// A source's own file, or one that belongs to it.
+pub struct Wanted<'a> {
+    pub source: &'a Source,
+    pub url: &'a str,
+    pub content: Content,
+}
+
+impl<'a> Wanted<'a> {
+    pub fn source(source: &'a Source, content: Content) -> Self {
+        Self { source, url: &source.location, content }
+    }
+
+    fn checksum(&self) -> Option<&str> {
+        self.source.checksum.as_deref().filter(|_| self.url == self.source.location)
+    }
+
+    fn may_skip_asking(&self, copy: &GoodCopy) -> bool {
+        let age_h = Timestamp::now().duration_since(copy.note.downloaded_at).as_secs_f64() / 3600.0;
+        // A listed sum is wanted only when its file is, and must be as new.
+        self.content != Content::Checksum && (0.0..self.source.min_age_h).contains(&age_h)
+    }
+
+    fn secret_headers(&self) -> Result<Headers> {
+        let value = |(header, variable): (&String, &String)| match std::env::var(variable) {
+            Ok(value) if !value.trim().is_empty() => Ok((header.clone(), value.trim().into())),
+            _ => Err(Error::usage(format!(
+                "the environment variable {variable}, for the header {header}, is not set"
+            ))),
+        };
+        let own_server = fetch::same_origin(self.url, &self.source.location);
+        self.source.headers_from_env.iter().filter(|_| own_server).map(value).collect()
+    }
+}
+
+pub struct Downloader<'a> {
+    pub project: &'a Project,
+    pub online: bool,
+    pub progress: &'a dyn Progress,
+}
+
+impl Downloader<'_> {
+    pub fn fetch_required(&self, wanted: &Wanted) -> Result<Hashed> {
+        let url = fetch::redacted(wanted.url);
+        let gone = || Error::failure(format!("{url}: the server answered 404 Not Found"));
+        self.fetch(wanted)?.ok_or_else(gone)
+    }
+
+    /// `None` when the server has no such file.
+    pub fn fetch(&self, wanted: &Wanted) -> Result<Option<Hashed>> {
+        self.refreshed(wanted).map_err(|error| error.within(fetch::redacted(wanted.url)))
+    }
+
+    fn refreshed(&self, wanted: &Wanted) -> Result<Option<Hashed>> {
+        let slot = Slot::new(&self.project.downloads(), &wanted.source.location, wanted.url);
+        let pinned = wanted.checksum().and_then(|text| Checksum::configured(text).ok());
+        match slot.good_copy().filter(|copy| has_sum(copy, pinned.as_ref())) {
+            Some(copy) if !self.online || wanted.may_skip_asking(&copy) => Ok(Some(copy.file)),
+            None if !self.online => {
+                Err(Error::failure("the cache has no copy of it; build once without --offline"))
+            }
+            copy => Ok(match self.with_retries(wanted, &slot, copy.as_ref())? {
+                Answer::New(file) => Some(file),
+                Answer::Unchanged => copy.map(|copy| copy.file),
+                Answer::Absent => None,
+            }),
+        }
+    }
+
+    fn with_retries(
+        &self,
+        wanted: &Wanted,
+        slot: &Slot,
+        copy: Option<&GoodCopy>,
+    ) -> Result<Answer> {
+        let policy = &self.project.config.downloads;
+        let mut attempts = 0;
+        loop {
+            let (error, asked_s) = match self.attempt(wanted, slot, copy) {
+                Ok(answer) => return Ok(answer),
+                Err(Fault::Lasting(error)) => return Err(error),
+                Err(Fault::Passing(error, asked_s)) => (error, asked_s),
+            };
+            let backoff_s = (policy.backoff_s * f64::from(attempts).exp2()).min(policy.max_wait_s);
+            let wait_s = backoff_s.max(asked_s);
+            attempts += 1;
+            if wait_s > policy.max_wait_s {
+                return Err(Error::failure(format!(
+                    "{error}, and asks for a wait of {wait_s:.0} s, more than downloads.max_wait_s"
+                )));
+            }
+            if attempts > policy.retries {
+                return Err(Error::failure(format!("{error} (attempts: {attempts})")));
+            }
+            let url = fetch::redacted(wanted.url);
+            tracing::warn!("{url}: {error}; trying again in {wait_s:.0} s");
+            std::thread::sleep(Duration::from_secs_f64(wait_s));
+        }
+    }
+
+    fn attempt(
+        &self,
+        wanted: &Wanted,
+        slot: &Slot,
+        copy: Option<&GoodCopy>,
+    ) -> Result<Answer, Fault> {
+        let expected = self.expected_sum(wanted)?;
+        // A new sum means new content, even where the server's dates do not show it.
+        let held = copy.filter(|copy| has_sum(copy, expected.as_ref()));
+        let (project, progress, url) = (self.project, self.progress, wanted.url);
+        let transfer = Transfer { project, progress, url, slot };
+        let validators = held.map(|copy| &copy.note.validators);
+        let validators = match transfer.run(&wanted.secret_headers()?, validators)? {
+            Transferred::Whole(validators) => validators,
+            Transferred::Absent => return Ok(Answer::Absent),
+            Transferred::Unchanged => return Ok(Answer::Unchanged),
+        };
+        let partial = slot.partial();
+        let sound = wanted.content.check(&partial);
+        if let Err(error) = sound.and_then(|()| expected.iter().try_for_each(|s| s.check(&partial)))
+        {
+            slot.discard_partial()?;
+            return Err(Fault::passing(error));
+        }
+        let file = slot.accept(validators, expected.map(|sum| sum.0))?;
+        tracing::info!(
+            "downloaded {} ({})",
+            fetch::redacted(url),
+            indicatif::HumanBytes(file.bytes)
+        );
+        Ok(Answer::New(file))
+    }
+
+    fn expected_sum(&self, wanted: &Wanted) -> Result<Option<Checksum>> {
+        match wanted.checksum() {
+            Some(url) if fetch::is_url(url) => {
+                let listing = Wanted { source: wanted.source, url, content: Content::Checksum };
+                let path = self.fetch_required(&listing)?.path;
+                let bytes =
+                    std::fs::read(&path).map_err(|cause| Error::io("read", &path, cause))?;
+                Ok(Checksum::listed(&String::from_utf8_lossy(&bytes)))
+            }
+            text => text.map(Checksum::configured).transpose(),
+        }
+    }
+}
+
+enum Answer {
+    New(Hashed),
+    Unchanged,
+    Absent,
+}
+
+fn has_sum(copy: &GoodCopy, sum: Option<&Checksum>) -> bool {
+    sum.is_none_or(|sum| {
+        copy.note.checksum.as_ref() == Some(&sum.0) || sum.check(&copy.file.path).is_ok()
+    })
+}

@@ -1,0 +1,158 @@
+//! One conditional or resumed request, whose body goes into a slot's partial file.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::time::{Duration, SystemTime};
+
+use ureq::Body;
+use ureq::http::Response;
+
+use super::slot::{Slot, Validators};
+use crate::error::{Error, ErrorKind, Result};
+use crate::fetch::{self, Headers, Request, header};
+use crate::pipeline::project::Project;
+use crate::pipeline::resources;
+use crate::progress::Progress;
+
+/// Ends a transfer that trickles. The next attempt resumes it.
+const DEADLINE: Duration = Duration::from_secs(4 * 3600);
+
+pub enum Fault {
+    /// Worth another attempt, after at least so many seconds.
+    Passing(Error, f64),
+    Lasting(Error),
+}
+
+impl Fault {
+    pub fn passing(error: Error) -> Self {
+        Self::Passing(error, 0.0)
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Lasting(error)
+    }
+}
+
+pub enum Transferred {
+    Whole(Validators),
+    Unchanged,
+    Absent,
+}
+
+pub struct Transfer<'a> {
+    pub project: &'a Project,
+    pub progress: &'a dyn Progress,
+    pub url: &'a str,
+    pub slot: &'a Slot,
+}
+
+impl Transfer<'_> {
+    /// `held` identifies the good copy, if there is one.
+    pub fn run(&self, secrets: &Headers, held: Option<&Validators>) -> Result<Transferred, Fault> {
+        let resumed = self.slot.resumable();
+        let response = self.send(conditions(resumed.as_ref(), held), secrets)?;
+        let text = |name| header(&response, name).map(str::to_owned);
+        let validators = Validators { etag: text("etag"), last_modified: text("last-modified") };
+        let refusal = Error::failure(format!("the server answered {}", response.status()));
+        match (response.status().as_u16(), resumed) {
+            (200, _) => {
+                self.slot.restart(&validators)?;
+                self.receive(response, 0).map(|()| Transferred::Whole(validators))
+            }
+            (206, Some((offset, started)))
+                if continues(&response, offset, &started, &validators) =>
+            {
+                self.receive(response, offset).map(|()| Transferred::Whole(started))
+            }
+            (206 | 416, _) => {
+                self.slot.discard_partial()?;
+                Err(Fault::passing(Error::failure(
+                    "the server sent another part than was asked for",
+                )))
+            }
+            (304, None) if held.is_some() => Ok(Transferred::Unchanged),
+            (404, _) => Ok(Transferred::Absent),
+            (408 | 425 | 429 | 500.., _) => Err(Fault::Passing(refusal, retry_after_s(&response))),
+            _ => Err(Fault::Lasting(refusal)),
+        }
+    }
+
+    fn send(&self, headers: Headers, secret_headers: &Headers) -> Result<Response<Body>, Fault> {
+        let patience = Duration::from_secs_f64(self.project.config.downloads.timeout_s);
+        let request =
+            Request { url: self.url, headers, secret_headers, patience, deadline: DEADLINE };
+        request.send().map_err(|error| match error.kind() {
+            ErrorKind::Usage => Fault::Lasting(error),
+            _ => Fault::passing(error),
+        })
+    }
+
+    fn receive(&self, response: Response<Body>, mut size: u64) -> Result<(), Fault> {
+        let (path, limits) = (self.slot.partial(), &self.project.region.limits);
+        let announced = response.body().content_length().unwrap_or(0);
+        let total = content_range(&response).and_then(|(_, total)| total);
+        limits.check_unpacked(announced)?;
+        resources::check_disk(self.slot.folder(), announced)?;
+        self.progress.begin(&format!("downloading {}", fetch::redacted(self.url)), announced);
+        let unwritable = |cause| Error::io("write", &path, cause);
+        let mut file = File::options().append(true).create(true).open(&path).map_err(unwritable)?;
+        let (mut body, mut block) = (response.into_body().into_reader(), vec![0; 1 << 16]);
+        let broke_off = |size, cause: &dyn std::fmt::Display| {
+            Fault::passing(Error::failure(format!(
+                "the body broke off after {size} bytes: {cause}"
+            )))
+        };
+        while let read @ 1.. = body.read(&mut block).map_err(|cause| broke_off(size, &cause))? {
+            file.write_all(&block[..read]).map_err(unwritable)?;
+            size += read as u64;
+            limits.check_unpacked(size)?;
+            self.progress.advance(read as u64);
+        }
+        if total.is_some_and(|total| total != size) {
+            return Err(broke_off(size, &"the server sent only a part"));
+        }
+        Ok(file.sync_all().map_err(unwritable)?)
+    }
+}
+
+fn conditions(resumed: Option<&(u64, Validators)>, held: Option<&Validators>) -> Headers {
+    let pairs = match (resumed, held) {
+        (Some((offset, started)), _) => {
+            [("range", Some(format!("bytes={offset}-"))), ("if-range", started.strong().cloned())]
+        }
+        (None, held) => {
+            let Validators { etag, last_modified } = held.cloned().unwrap_or_default();
+            // Some servers answer by the date alone when they are given both.
+            let last_modified = last_modified.filter(|_| etag.is_none());
+            [("if-none-match", etag), ("if-modified-since", last_modified)]
+        }
+    };
+    pairs.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect()
+}
+
+/// Not every server heeds `If-Range`.
+fn continues(
+    response: &Response<Body>,
+    offset: u64,
+    started: &Validators,
+    now: &Validators,
+) -> bool {
+    content_range(response).is_some_and(|(first, _)| first == offset)
+        && now.strong().is_none_or(|identity| Some(identity) == started.strong())
+}
+
+/// The first byte, and the size of the whole.
+fn content_range(response: &Response<Body>) -> Option<(u64, Option<u64>)> {
+    let (range, total) =
+        header(response, "content-range")?.strip_prefix("bytes ")?.split_once('/')?;
+    Some((range.split_once('-')?.0.parse().ok()?, total.parse().ok()))
+}
+
+fn retry_after_s(response: &Response<Body>) -> f64 {
+    let until = |date| httpdate::parse_http_date(date).ok()?.duration_since(SystemTime::now()).ok();
+    let wait = |text: &str| text.parse().ok().map(Duration::from_secs);
+    let asked = header(response, "retry-after").and_then(|text| wait(text).or_else(|| until(text)));
+    asked.unwrap_or_default().as_secs_f64()
+}

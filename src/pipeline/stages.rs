@@ -1,0 +1,196 @@
+//! The stage graph: what each step reads, and so what its cache key covers.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::steps::{self, Run};
+use crate::artifact::Part::{self, *};
+use crate::artifact::SourceKind::{self, Area, Csv, Gbfs, Gtfs, Osm};
+
+/// The stages of a build, in order.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema, clap::ValueEnum,
+)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Stage {
+    /// Reads the GTFS feeds.
+    Timetable,
+    /// Reads the map.
+    Streets,
+    /// Reads the docks and groups them into operators.
+    Stations,
+    /// Links stops and docks to the streets.
+    Network,
+    /// Contracts the streets. From here on, the region is published and answers exactly.
+    Contract,
+    /// Finds where each operator's bikes can matter.
+    Hulls,
+    /// Builds the operator-expanded network.
+    Expand,
+    /// Finds the transfers that ULTRA needs.
+    Shortcuts,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// What is cached as one. A stage has one step, or with `--unpruned` two.
+pub struct Step {
+    pub name: &'static str,
+    pub stage: Stage,
+    pub sources: &'static [SourceKind],
+    /// Keys of the region's table.
+    pub settings: &'static [&'static str],
+    pub reads: &'static [Part],
+    pub writes: &'static [Part],
+    /// The memory and the disk space that it needs at least, as multiples of its inputs' size.
+    pub needs: (f64, f64),
+    pub run: Run,
+}
+
+const UNPRUNED: &str = "-unpruned";
+
+impl Step {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        STEPS.iter().find(|step| step.name == name)
+    }
+
+    pub fn is_unpruned(&self) -> bool {
+        self.name.ends_with(UNPRUNED)
+    }
+
+    pub fn selected(until: Stage, unpruned: bool) -> Vec<&'static Self> {
+        STEPS.iter().filter(|s| s.stage <= until && (unpruned || !s.is_unpruned())).collect()
+    }
+
+    /// The fingerprint of the code that computes it.
+    pub fn code(&self) -> &'static str {
+        match self.stage < Stage::Contract {
+            true => concat!(env!("CARGO_PKG_VERSION"), "+", env!("VELOHOP_IMPORT_CODE")),
+            false => concat!(env!("CARGO_PKG_VERSION"), "+", env!("VELOHOP_PREPROCESS_CODE")),
+        }
+    }
+
+    const fn of_files(name: &'static str, stage: Stage, run: steps::Compute) -> Self {
+        let run = Run::Compute(run);
+        Self {
+            name,
+            stage,
+            sources: &[],
+            settings: &[],
+            reads: &[],
+            writes: &[],
+            needs: (1.5, 0.5),
+            run,
+        }
+    }
+}
+
+pub static STEPS: [Step; 10] = [
+    Step {
+        name: "timetable",
+        stage: Stage::Timetable,
+        sources: &[Gtfs],
+        settings: &[
+            "gtfs",
+            "start_date",
+            "timezone",
+            "days",
+            "max_journey_h",
+            "board_buffer_s",
+            "walk_kmh",
+            "loss_limit",
+            "limits",
+        ],
+        reads: &[],
+        writes: &[Timetable, StopSites, BikeStops],
+        needs: (2.0, 0.5),
+        run: Run::Import(steps::timetable),
+    },
+    Step {
+        name: "streets",
+        stage: Stage::Streets,
+        sources: &[Osm],
+        settings: &["walk_kmh", "bike_kmh"],
+        reads: &[],
+        writes: &[Streets, Rentals],
+        needs: (0.7, 0.3),
+        run: Run::Import(steps::streets),
+    },
+    Step {
+        name: "stations",
+        stage: Stage::Stations,
+        sources: &[Csv, Gbfs, Area],
+        settings: &["bikes", "limits"],
+        reads: &[Rentals],
+        writes: &[Stations],
+        needs: (1.0, 1.0),
+        run: Run::Import(steps::stations),
+    },
+    Step {
+        reads: &[Streets, StopSites, Stations],
+        writes: &[Network],
+        ..Step::of_files("network", Stage::Network, steps::network)
+    },
+    Step {
+        reads: &[Network, BikeStops],
+        writes: &[Cores],
+        needs: (2.5, 1.0),
+        ..Step::of_files("contract", Stage::Contract, steps::contract)
+    },
+    Step {
+        reads: &[Timetable, Network, Cores],
+        writes: &[Hulls, Bounds],
+        needs: (1.0, 0.05),
+        ..Step::of_files("hulls", Stage::Hulls, steps::hulls)
+    },
+    Step {
+        reads: &[Timetable, Network, Cores, Hulls],
+        writes: &[Expansion, Buckets],
+        needs: (1.0, 0.2),
+        ..Step::of_files("expand", Stage::Expand, steps::expand)
+    },
+    Step {
+        reads: &[Timetable, Network, Cores],
+        writes: &[UnprunedExpansion, UnprunedBuckets],
+        ..Step::of_files("expand-unpruned", Stage::Expand, steps::expand_unpruned)
+    },
+    Step {
+        reads: &[Timetable, Expansion],
+        writes: &[StopShortcuts, EventShortcuts],
+        needs: (2.0, 1.0),
+        ..Step::of_files("shortcuts", Stage::Shortcuts, steps::shortcuts)
+    },
+    Step {
+        reads: &[Timetable, UnprunedExpansion],
+        writes: &[UnprunedStopShortcuts],
+        needs: (2.0, 1.0),
+        ..Step::of_files("shortcuts-unpruned", Stage::Shortcuts, steps::shortcuts_unpruned)
+    },
+];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::config::Region;
+
+    #[test]
+    fn every_setting_is_in_a_cache_key_or_known_to_change_no_file() {
+        let keyed = |key: &String| STEPS.iter().any(|step| step.settings.contains(&key.as_str()));
+        let others: Vec<String> = Region::default()
+            .settings()
+            .into_iter()
+            .map(|(k, _)| k)
+            .filter(|k| !keyed(k))
+            .collect();
+        let operational =
+            "gate keep_versions max_age_h min_days_left min_free_disk_mb min_free_memory_mb";
+        assert_eq!(others.join(" "), operational);
+    }
+}
