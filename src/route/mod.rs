@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod brute;
+mod engines;
 mod journey;
 mod live;
 mod many;

@@ -1,17 +1,12 @@
 //! The one entry point to all searches, with a thread's scratch space for them.
 
+use super::engines::Engines;
 use super::many::Spread;
 use super::rounds::Rounds;
-use super::spaces::{Climbs, Dependent, ExpandedCore};
-use super::ultra::{StopGraph, TripBased, UltraRaptor};
-use super::unpack::{Streets, Unpacker};
-use super::{
-    Algorithm, Effort, Expanded, Found, Journey, Outline, Parts, Question, Router, Rules, Search,
-    When,
-};
+use super::spaces::{Dependent, ExpandedCore};
+use super::unpack::{Streets, Traces, Unpacker};
+use super::{Algorithm, Effort, Found, Journey, Outline, Parts, Question, Router, Rules, When};
 use crate::error::Result;
-
-const CHOSEN: &str = "only an algorithm whose parts were loaded is chosen";
 
 pub struct Planner<'a> {
     pub(super) router: &'a Router,
@@ -19,62 +14,24 @@ pub struct Planner<'a> {
     pub(super) streets: Streets<'a>,
     pub(super) engines: Engines<'a>,
     pub(super) spread: Spread,
+    /// Apart from `rounds`, whose labels it reads.
+    unpacking: Rounds,
+    /// The search whose labels are still in place.
+    pub(super) last: Option<Algorithm>,
     effort: Effort,
-}
-
-/// What the algorithms on an expansion keep between queries. Each is set up on first use, once for
-/// the pruned expansion and once for the unpruned one.
-pub(super) struct Engines<'a> {
-    parts: &'a Parts,
-    trip_based: Option<TripBased<'a>>,
-    raptors: [Option<UltraRaptor<'a>>; 2],
-    stop_graphs: [Option<StopGraph<'a>>; 2],
-    core_climbs: [Option<Climbs<'a>>; 2],
-}
-
-impl<'a> Engines<'a> {
-    pub fn expanded(&self, algorithm: Algorithm) -> &'a Expanded {
-        self.parts.expanded(algorithm).expect(CHOSEN)
-    }
-
-    fn plain(&mut self, algorithm: Algorithm) -> &mut dyn Search {
-        let Parts { timetable, cores, bounds, .. } = self.parts;
-        let Expanded { expansion, buckets, stops, events } = self.expanded(algorithm);
-        if algorithm == Algorithm::UltraTb {
-            return self.trip_based.get_or_insert_with(|| {
-                let (bounds, events) = bounds.as_ref().zip(events.as_ref()).expect(CHOSEN);
-                TripBased::new(timetable, cores, expansion, bounds, events)
-            });
-        }
-        self.raptors[usize::from(algorithm.is_unpruned())].get_or_insert_with(|| {
-            let (buckets, stops) = buckets.as_ref().zip(stops.as_ref()).expect(CHOSEN);
-            UltraRaptor::new(timetable, cores, expansion, buckets, stops)
-        })
-    }
-
-    pub fn stop_graph(&mut self, algorithm: Algorithm) -> &mut StopGraph<'a> {
-        let (parts, Expanded { expansion, stops, .. }) = (self.parts, self.expanded(algorithm));
-        self.stop_graphs[usize::from(algorithm.is_unpruned())]
-            .get_or_insert_with(|| StopGraph::new(parts, expansion, stops.as_ref().expect(CHOSEN)))
-    }
-
-    pub fn core_climbs(&mut self, algorithm: Algorithm) -> &mut Climbs<'a> {
-        let core = &self.expanded(algorithm).expansion.core;
-        self.core_climbs[usize::from(algorithm.is_unpruned())]
-            .get_or_insert_with(|| Climbs::new(core))
-    }
 }
 
 impl<'a> Planner<'a> {
     pub(super) fn new(router: &'a Router) -> Self {
         let parts = router.parts();
-        let (raptors, stop_graphs, core_climbs) = Default::default();
         Self {
             router,
             rounds: Rounds::default(),
             streets: Streets::new(parts),
-            engines: Engines { parts, trip_based: None, raptors, stop_graphs, core_climbs },
+            engines: Engines::new(parts),
             spread: Spread::default(),
+            unpacking: Rounds::default(),
+            last: None,
             effort: Effort::default(),
         }
     }
@@ -90,6 +47,7 @@ impl<'a> Planner<'a> {
         use Algorithm::{MrOd, MrOdOp, MrOe, MrOeOp, UltraOe, UltraOeOp, UltraTb};
         let Parts { timetable, network, .. } = self.router.parts();
         let (when, way) = (question.when, question.when.way());
+        self.last = Some(algorithm);
         let found = match (algorithm, when) {
             (UltraTb | UltraOeOp | UltraOe, When::Depart(departure)) => {
                 let engine = self.engines.plain(algorithm);
@@ -143,14 +101,22 @@ impl<'a> Planner<'a> {
         self.effort
     }
 
-    /// The sensible journey for each member of a Pareto set.
+    /// The sensible journey for each member of the Pareto set that the last search returned.
     pub fn journeys(
         &mut self,
         question: &Question,
         rules: &Rules,
         found: &[Found],
     ) -> Result<Vec<Journey>> {
-        self.unpacker(question, rules).sensible(found)
+        let Self { router, rounds, streets, engines, unpacking, last, .. } = self;
+        let traces = match (*last, question.when) {
+            (None, _) | (_, When::Between(..)) => Traces::None,
+            (Some(Algorithm::MrOd | Algorithm::MrOdOp), _) => Traces::Labels(rounds.labels()),
+            (Some(algorithm), when) => engines
+                .guide(algorithm, when, rounds.labels(), found)
+                .map_or(Traces::None, Traces::Guide),
+        };
+        Unpacker::new(router, question, rules, unpacking, streets).sensible(found, traces)
     }
 
     pub(super) fn unpacker<'q>(
@@ -158,6 +124,6 @@ impl<'a> Planner<'a> {
         question: &'q Question,
         rules: &'q Rules,
     ) -> Unpacker<'q, 'a> {
-        Unpacker::new(self.router, question, rules, &mut self.rounds, &mut self.streets)
+        Unpacker::new(self.router, question, rules, &mut self.unpacking, &mut self.streets)
     }
 }

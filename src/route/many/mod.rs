@@ -105,6 +105,7 @@ impl Planner<'_> {
         rules: &Rules,
         algorithm: Algorithm,
     ) -> Field<'_> {
+        self.last = None;
         let Self { router, rounds, streets, engines, spread, .. } = self;
         let parts @ Parts { timetable, network, cores, .. } = router.parts();
         let nowhere = Endpoint::Vertices(Vec::new());

@@ -76,6 +76,11 @@ impl Labels {
         NEVER - self.leads[round as usize][state.index()]
     }
 
+    /// Like [`Self::best`], also for a round that the search never came to.
+    pub fn best_within(&self, trips: u32, state: StateId) -> Time {
+        self.best(trips.min(self.rounds as u32 - 1), state)
+    }
+
     /// The best clock of a state, and the fewest trips that attain it.
     pub fn earliest(&self, state: StateId) -> (Time, u32) {
         let mut leads = self.leads[..self.rounds].iter().map(|leads| leads[state.index()]).rev();

@@ -76,12 +76,16 @@ pub struct Sweep<'a, S> {
     space: &'a S,
     options: Options,
     round: u32,
-    /// Labels that cannot end before this clock are dropped.
+    /// Labels that cannot end before this clock are dropped. Those that can only tie with the
+    /// round's own finish are kept, since unpacking chooses among the ties.
     limit: Time,
-    /// The label that lowered the limit in this round.
-    finish: Option<LabelId>,
+    finish: Option<Finish>,
     direct: Time,
+    opposite: Option<Opposite<'a>>,
 }
+
+/// The best clock at a state, with at most so many trips, of a search in the other direction.
+pub type Opposite<'a> = &'a mut dyn FnMut(StateId, u32) -> Time;
 
 /// The clock of a time, and the time of a clock.
 pub fn oriented(way: Direction, time: Time) -> Time {
@@ -111,7 +115,21 @@ impl Rounds {
         self.records.clear();
         self.effort = Effort::default();
         let (round, limit, finish, direct) = (0, NEVER, None, NEVER);
-        Sweep { scratch: self, timetable, space, options, round, limit, finish, direct }
+        Sweep {
+            scratch: self,
+            timetable,
+            space,
+            options,
+            round,
+            limit,
+            finish,
+            direct,
+            opposite: None,
+        }
+    }
+
+    pub fn labels(&self) -> &Labels {
+        &self.labels
     }
 
     pub fn effort(&self) -> Effort {
@@ -126,7 +144,12 @@ fn grow_zeroed<T: Copy + Default>(zeros: &mut Vec<T>, len: usize) {
     }
 }
 
-impl<S: Space> Sweep<'_, S> {
+impl<'a, S: Space> Sweep<'a, S> {
+    /// Keeps to the labels that the opposite search gets to in time, with the trips that are left.
+    pub fn meet(&mut self, opposite: Opposite<'a>) {
+        self.opposite = Some(opposite);
+    }
+
     /// Lets the next pass start at `clock`, through `gates` or by the `direct` way.
     pub fn enter(&mut self, gates: &[Gate], direct: Secs, clock: Time) {
         self.direct = if direct < NEVER { clock + direct } else { NEVER };
@@ -172,9 +195,10 @@ impl<S: Space> Sweep<'_, S> {
             self.scan_lines();
             self.plant_seeds();
             self.transfer(first);
-            if let Some(label) = self.finish.take() {
-                finishes.push(Finish { trips: round, clock: self.limit, label });
-                self.beat(round, self.limit);
+            if let Some(finish) = self.finish.take() {
+                finishes.push(finish);
+                self.beat(round, finish.clock);
+                self.limit = finish.clock;
             }
             if self.options.rides && round < self.options.max_trips {
                 self.collect_lines(first);
@@ -195,8 +219,13 @@ impl<S: Space> Sweep<'_, S> {
         let record = self.scratch.records.get(round as usize);
         self.limit = self.limit.min(record.copied().unwrap_or(NEVER));
         let direct = std::mem::replace(&mut self.direct, NEVER);
-        if direct < self.limit {
-            (self.limit, self.finish) = (direct, Some(LabelId::NONE));
+        self.offer_finish(LabelId::NONE, direct);
+    }
+
+    fn offer_finish(&mut self, label: LabelId, clock: Time) {
+        if clock < self.finish.map_or(self.limit, |finish| finish.clock) {
+            self.finish = Some(Finish { trips: self.round, clock, label });
+            self.limit = clock + 1;
         }
     }
 
@@ -267,8 +296,11 @@ impl<S: Space> Sweep<'_, S> {
     }
 
     #[inline(always)]
-    fn is_news(&self, state: StateId, clock: Time) -> bool {
-        clock < self.scratch.labels.best(self.round, state) && self.is_in_time(state, clock)
+    fn is_news(&mut self, state: StateId, clock: Time) -> bool {
+        let trips_left = self.options.max_trips - self.round;
+        clock < self.scratch.labels.best(self.round, state)
+            && self.is_in_time(state, clock)
+            && self.opposite.as_mut().is_none_or(|best| best(state, trips_left) + clock <= 0)
     }
 
     #[inline(always)]
@@ -288,8 +320,8 @@ impl<S: Space> Sweep<'_, S> {
             self.scratch.queue.push(Reverse(i64::from(label.clock) << 32 | i64::from(id.0)));
         }
         let exit = self.scratch.exits[label.state.index()];
-        if exit != 0 && label.clock + (NEVER - exit) < self.limit {
-            (self.limit, self.finish) = (label.clock + (NEVER - exit), Some(id));
+        if exit != 0 {
+            self.offer_finish(id, label.clock + (NEVER - exit));
         }
     }
 }

@@ -23,6 +23,12 @@ pub enum Meaning {
     OnFreeBike(usize),
 }
 
+impl Meaning {
+    pub fn has_bike(self) -> bool {
+        matches!(self, Self::WithBike(..) | Self::OnFreeBike(_))
+    }
+}
+
 /// The numbering of states: the walking core, a cycling core for each operator, the free bikes.
 #[derive(Debug, Clone, Copy)]
 pub struct States {

@@ -45,9 +45,10 @@ impl<'a> Climbs<'a> {
         let (network, states) = (&parts.network, States::new(parts));
         let request = question.request(network, 0);
         let direct = self.run_between(&request.from, &request.to).min(request.direct);
-        let gate = |meaning, secs| {
-            let riding = matches!(meaning, Meaning::WithBike(..) | Meaning::OnFreeBike(_));
-            Gate { state: states.id(meaning), secs, riding }
+        let gate = |meaning: Meaning, secs| Gate {
+            state: states.id(meaning),
+            secs,
+            riding: meaning.has_bike(),
         };
         let [mut from, mut to] = self.entries().map(|entries| {
             Vec::from_iter(entries.iter().map(|&(node, secs)| gate(Meaning::OnFoot(node), secs)))

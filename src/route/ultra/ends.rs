@@ -6,7 +6,7 @@ use crate::route::{Access, Request, RideAccess};
 
 /// The climb from one end, through the three hierarchies in turn.
 pub struct End {
-    direction: Direction,
+    pub direction: Direction,
     pub walking: Climb,
     pub core: Climb,
     pub top: Climb,

@@ -1,6 +1,7 @@
 //! Queries on ULTRA shortcuts: only the first and the last transfer are searched in the streets.
 
 mod ends;
+mod guide;
 mod raptor;
 mod stop_graph;
 mod stop_times;
@@ -8,6 +9,7 @@ mod stop_times;
 mod tests;
 mod trip_based;
 
+pub use guide::Guide;
 pub use raptor::UltraRaptor;
 pub use stop_graph::StopGraph;
 pub use trip_based::TripBased;

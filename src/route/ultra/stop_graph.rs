@@ -4,11 +4,12 @@
 //! Shortcuts are not transitive, so getting off at a stop and being ready to get on there are two
 //! states. The search is then exact among the journeys that use shortcuts only, in both directions.
 
+use super::Guide;
 use super::ends::{End, Ends};
 use super::stop_times::StopTimes;
-use crate::model::{Bounds, Direction, Expansion, IdVec, NodeId, Secs, StopShortcuts};
+use crate::model::{Bounds, Direction, Expansion, IdVec, NodeId, Secs, StopShortcuts, Time};
 use crate::route::potential::{Potential, top_cells};
-use crate::route::rounds::{Gate, Gates, Halt, Line, Space, StateId};
+use crate::route::rounds::{Gate, Gates, Halt, Labels, Line, Space, StateId};
 use crate::route::spaces::{copy_as_line, halts_at_top};
 use crate::route::{Parts, Request};
 
@@ -74,6 +75,21 @@ impl<'a> StopGraph<'a> {
         self.ends.climb(&self.parts.cores, self.expansion, request);
         self.ahead.0.fill(0);
         self.stops(Direction::Forward, within + 1)
+    }
+
+    /// Tells `guide` where a search that began at `clock` got off. With `n` trips, that matters only
+    /// when the end is still in reach by `latest[n]`.
+    pub fn inform(&self, guide: &mut Guide, labels: &Labels, clock: Time, latest: &[Time]) {
+        let Ends { source, target } = &self.ends;
+        guide.restart(if self.way == Direction::Forward { source } else { target }, clock);
+        for label in labels.standing() {
+            let (stop, trips) = (NodeId(label.state.0 / 2), label.round as usize);
+            let in_time = |&latest| label.clock + self.to_go(label.state) <= latest;
+            if label.state == Self::off(stop) && latest.get(trips).is_some_and(in_time) {
+                guide.got_off(stop, trips, label.clock);
+            }
+        }
+        guide.climb();
     }
 
     /// The first or last transfers that can be part of a journey shorter than `limit`.

@@ -1,6 +1,7 @@
 //! ULTRA with Trip-Based routing: a breadth-first search over stretches of runs, which follows
 //! precomputed changes and leaves out whatever cannot reach the target in time.
 
+use super::Guide;
 use super::ends::Ends;
 use super::stop_times::StopTimes;
 use crate::model::{
@@ -227,6 +228,30 @@ impl<'a> TripBased<'a> {
                 }
             });
         }
+    }
+
+    /// Tells `guide` where the last search got off. With `n` trips, that matters only when the
+    /// target is still in reach by `latest[n]`.
+    pub fn inform(&self, guide: &mut Guide, depart: Time, latest: &[Time]) {
+        guide.restart(&self.ends.source, depart);
+        let mut trips_of = Vec::with_capacity(self.stretches.len());
+        for stretch in &self.stretches {
+            let trips = 1 + trips_of.get(stretch.previous.stretch as usize).unwrap_or(&0);
+            let Some(&latest) = latest.get(trips) else { break };
+            trips_of.push(trips);
+            let stamps = &self.timetable.stamps[stretch.profile as usize..];
+            for id in (stretch.board.0 + 1..stretch.end).map(CallId) {
+                let call = self.expansion.call(id);
+                let arrival = stretch.start + stamps[usize::from(call.position)].arrival;
+                if arrival + self.ahead.0[self.calls[id].cell as usize] > latest {
+                    break;
+                }
+                if call.alight != 0 {
+                    guide.got_off(call.stop, trips, arrival);
+                }
+            }
+        }
+        guide.climb();
     }
 
     fn outline(&self, mut exit: Exit) -> Outline {

@@ -3,17 +3,49 @@
 //! Many journeys can share one arrival and one number of trips. To show the sensible one, the
 //! journey is searched again from its other end, first without a rental, then with one, and so on.
 //! The first pass that gets through has the fewest rentals, and leaves as late as they allow.
+//!
+//! The first search has left behind how early it could be where. The second keeps to the places
+//! where the two meet in time, which are just those of the equal journeys.
 
 mod legs;
 mod streets;
 
 use self::legs::{Itinerary, Step};
 pub use self::streets::Streets;
-use super::rounds::{Finish, Gates, Labels, Options, Rounds, Space, oriented};
-use super::spaces::{Along, Dependent};
+use super::rounds::{Finish, Gates, Labels, Opposite, Options, Rounds, Space, StateId, oriented};
+use super::spaces::{Along, Dependent, Meaning};
+use super::ultra::Guide;
 use super::{Found, Journey, Question, Router, Rules};
 use crate::error::{Error, Result};
-use crate::model::{Direction, Time};
+use crate::model::{Direction, Id, NEVER, Time, VertexId};
+
+/// What the search that found the journeys has left behind.
+pub enum Traces<'a, 'r> {
+    None,
+    /// Of the operator-dependent model.
+    Labels(&'a Labels),
+    Guide(&'a mut Guide<'r>),
+}
+
+impl Traces<'_, '_> {
+    fn best(&mut self, model: &Dependent, state: StateId, trips: u32) -> Time {
+        match (self, model.states.meaning(state)) {
+            (Self::None, _) => -NEVER,
+            // Both searches have counted the rental that is under way.
+            (Self::Labels(labels), meaning) => {
+                let twice = model.rules.count_rentals && meaning.has_bike();
+                labels.best_within(trips + u32::from(twice), state)
+            }
+            (Self::Guide(guide), Meaning::OnFoot(node)) => guide.best(node.index(), trips),
+            (Self::Guide(guide), Meaning::WithBike(operator, node)) => {
+                let vertex = VertexId(model.parts.cores.cycling.input_of[node]);
+                let index = guide.expansion.with_bike(operator, vertex);
+                index.map_or(NEVER, |index| guide.best(index, trips))
+            }
+            (Self::Guide(_), Meaning::AtFreeBike(_) | Meaning::OnFreeBike(_)) => NEVER,
+        }
+    }
+}
 
 /// Unpacks the answers to one question.
 pub struct Unpacker<'a, 'r> {
@@ -38,10 +70,12 @@ impl<'a, 'r> Unpacker<'a, 'r> {
     }
 
     /// The sensible journey for each.
-    pub fn sensible(mut self, found: &[Found]) -> Result<Vec<Journey>> {
+    pub fn sensible(mut self, found: &[Found], mut traces: Traces) -> Result<Vec<Journey>> {
         self.space = self.space.pruned();
         let journey = |found| {
-            let path = retrace(self.rounds, &self.space, &self.space, &self.gates, found)?;
+            let opposite = &mut |state, trips| traces.best(&self.space, state, trips);
+            let path =
+                retrace(self.rounds, &self.space, &self.space, &self.gates, found, opposite)?;
             Ok(path.journey(&self.space, self.question, self.streets))
         };
         found.iter().map(journey).collect()
@@ -50,7 +84,8 @@ impl<'a, 'r> Unpacker<'a, 'r> {
     /// The journey that takes the very rides that the search chose.
     pub fn literal(&mut self, found: &Found) -> Result<Journey> {
         let along = Along { streets: &self.space, rides: &found.rides };
-        let path = retrace(self.rounds, &along, &self.space, &self.gates, found)?;
+        let path =
+            retrace(self.rounds, &along, &self.space, &self.gates, found, &mut |_, _| -NEVER)?;
         Ok(path.journey(&self.space, self.question, self.streets))
     }
 }
@@ -61,6 +96,7 @@ fn retrace(
     model: &Dependent,
     gates: &Gates,
     found: &Found,
+    opposite: Opposite,
 ) -> Result<Itinerary> {
     let way = space.way();
     let [start, horizon] = match way {
@@ -71,6 +107,7 @@ fn retrace(
     let options = Options { max_trips: found.trips, pass_per_rental: true, ..options };
     let [entries, exits] = gates.in_order(way);
     let mut sweep = rounds.begin(&model.parts.timetable, space, exits, options);
+    sweep.meet(opposite);
     sweep.enter(entries, gates.direct, start);
     loop {
         if let Some(finish) = sweep.pass(horizon).pop() {

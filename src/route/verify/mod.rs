@@ -33,7 +33,7 @@ impl<'a> Verifier<'a> {
     ) -> Vec<String> {
         let expected = self.brute.oracle(question, rules).optima();
         let demand = Demand::of(question.when, rules);
-        let (mut faults, mut right_answer) = (Vec::new(), None);
+        let (mut faults, mut first_choice) = (Vec::new(), None);
         for &algorithm in algorithms.iter().filter(|algorithm| algorithm.is_exact_for(demand)) {
             let found = planner.search(question, rules, algorithm);
             let mut optima: Vec<_> =
@@ -45,15 +45,18 @@ impl<'a> Verifier<'a> {
                 ));
                 continue;
             }
+            let shown = planner.journeys(question, rules, &found);
+            let choice =
+                |journey: &Journey| (journey.departure, journey.arrival, journey.rentals());
+            let choice: Vec<_> = shown.iter().flatten().map(choice).collect();
+            let mut wrong = self.faults_of(question, rules, &found, shown);
+            if *first_choice.get_or_insert_with(|| choice.clone()) != choice {
+                wrong.push("it chooses otherwise between equal journeys".into());
+            }
             let mut unpacker = planner.unpacker(question, rules);
             let literal = found.iter().map(|found| unpacker.literal(found)).collect();
-            let wrong = self.faults_of(question, rules, &found, literal);
+            wrong.extend(self.faults_of(question, rules, &found, literal));
             faults.extend(wrong.iter().map(|fault| format!("{algorithm}: {fault}")));
-            right_answer = Some(found);
-        }
-        if let Some(found) = right_answer {
-            let shown = planner.journeys(question, rules, &found);
-            faults.extend(self.faults_of(question, rules, &found, shown));
         }
         faults
     }

@@ -1,0 +1,92 @@
+//! A thread's scratch space for the algorithms that run on an expansion.
+
+use super::rounds::Labels;
+use super::spaces::Climbs;
+use super::ultra::{Guide, StopGraph, TripBased, UltraRaptor};
+use super::{Algorithm, Expanded, Found, Parts, Search, When};
+use crate::model::{Direction, Time};
+
+const CHOSEN: &str = "only an algorithm whose parts were loaded is chosen";
+
+/// What the algorithms on an expansion keep between queries. Each is set up on first use, once for
+/// the pruned expansion and once for the unpruned one.
+pub struct Engines<'a> {
+    parts: &'a Parts,
+    trip_based: Option<TripBased<'a>>,
+    raptors: [Option<UltraRaptor<'a>>; 2],
+    stop_graphs: [Option<StopGraph<'a>>; 2],
+    core_climbs: [Option<Climbs<'a>>; 2],
+    guides: [Option<Guide<'a>>; 2],
+}
+
+impl<'a> Engines<'a> {
+    pub fn new(parts: &'a Parts) -> Self {
+        let (raptors, stop_graphs, core_climbs, guides) = Default::default();
+        Self { parts, trip_based: None, raptors, stop_graphs, core_climbs, guides }
+    }
+
+    pub fn expanded(&self, algorithm: Algorithm) -> &'a Expanded {
+        self.parts.expanded(algorithm).expect(CHOSEN)
+    }
+
+    pub fn plain(&mut self, algorithm: Algorithm) -> &mut dyn Search {
+        let Parts { timetable, cores, bounds, .. } = self.parts;
+        let Expanded { expansion, buckets, stops, events } = self.expanded(algorithm);
+        if algorithm == Algorithm::UltraTb {
+            return self.trip_based.get_or_insert_with(|| {
+                let (bounds, events) = bounds.as_ref().zip(events.as_ref()).expect(CHOSEN);
+                TripBased::new(timetable, cores, expansion, bounds, events)
+            });
+        }
+        self.raptors[usize::from(algorithm.is_unpruned())].get_or_insert_with(|| {
+            let (buckets, stops) = buckets.as_ref().zip(stops.as_ref()).expect(CHOSEN);
+            UltraRaptor::new(timetable, cores, expansion, buckets, stops)
+        })
+    }
+
+    pub fn stop_graph(&mut self, algorithm: Algorithm) -> &mut StopGraph<'a> {
+        let (parts, Expanded { expansion, stops, .. }) = (self.parts, self.expanded(algorithm));
+        self.stop_graphs[usize::from(algorithm.is_unpruned())]
+            .get_or_insert_with(|| StopGraph::new(parts, expansion, stops.as_ref().expect(CHOSEN)))
+    }
+
+    /// A guide from the search that has just `found` a Pareto set, if it is one that can give it.
+    pub fn guide(
+        &mut self,
+        algorithm: Algorithm,
+        when: When,
+        labels: &Labels,
+        found: &[Found],
+    ) -> Option<&mut Guide<'a>> {
+        let (slot, latest) = (usize::from(algorithm.is_unpruned()), latest_by_trips(when, found));
+        let expansion = &self.expanded(algorithm).expansion;
+        let guide = self.guides[slot].get_or_insert_with(|| Guide::new(expansion));
+        match (algorithm, when) {
+            (Algorithm::UltraTb, When::Depart(time)) => {
+                self.trip_based.as_ref()?.inform(guide, time, &latest);
+            }
+            (Algorithm::UltraOeOp | Algorithm::UltraOe, When::Arrive(time)) => {
+                self.stop_graphs[slot].as_ref()?.inform(guide, labels, -time, &latest);
+            }
+            _ => return None,
+        }
+        Some(guide)
+    }
+
+    pub fn core_climbs(&mut self, algorithm: Algorithm) -> &mut Climbs<'a> {
+        let core = &self.expanded(algorithm).expansion.core;
+        self.core_climbs[usize::from(algorithm.is_unpruned())]
+            .get_or_insert_with(|| Climbs::new(core))
+    }
+}
+
+/// For each number of trips, the last clock at which a journey with that many or more ends.
+fn latest_by_trips(when: When, found: &[Found]) -> Vec<Time> {
+    let mut latest = Vec::new();
+    for journey in found {
+        let end =
+            if when.way() == Direction::Forward { journey.arrival } else { -journey.departure };
+        latest.resize(journey.trips as usize + 1, end);
+    }
+    latest
+}
