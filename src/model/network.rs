@@ -139,7 +139,7 @@ impl Network {
     pub fn path_of_edge(&self, from: VertexId, to: VertexId, mode: Mode) -> Vec<Coord> {
         let ends = [from.min(to), from.max(to)];
         let first = self.segments.partition_point(|segment| segment.ends < ends);
-        let parallel = self.segments.ids().skip(first);
+        let parallel = (first..self.segments.len()).map(SegmentId::new);
         let fastest = parallel
             .take_while(|&segment| self.segments[segment].ends == ends)
             .min_by_key(|&segment| self.segments[segment].secs(mode)[usize::from(from > to)]);

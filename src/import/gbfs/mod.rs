@@ -4,6 +4,8 @@ mod fleet;
 mod json;
 mod live;
 mod system;
+#[cfg(test)]
+mod tests;
 mod zones;
 
 use std::path::Path;

@@ -8,7 +8,7 @@ use super::json::{Files, Json};
 use super::live::openness;
 use super::zones::{Geofence, read_geofence};
 use super::{INFORMATION, STATIONS, STATUS, ZONES};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::import::findings::{Action, Findings, Place};
 use crate::import::limits::Limits;
 use crate::model::{BoundingBox, Zone};
@@ -58,6 +58,9 @@ pub fn read_system(
         let states = files.with(STATUS, states)?.unwrap_or_default();
         let mut notes = Notes { origin: (source, STATIONS), findings };
         let stations = files.with(STATIONS, |root| stations(root, &fleet, &states, &mut notes))?;
+        if stations.is_none() && !states.is_empty() {
+            return Err(Error::failure(format!("it has {STATUS} but lacks {STATIONS}")));
+        }
         notes.origin.1 = ZONES;
         let fence = files.with(ZONES, |root| read_geofence(root, &fleet, map, &mut notes))?;
         let Geofence { zones, outside } = fence.unwrap_or_default();

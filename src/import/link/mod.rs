@@ -5,6 +5,8 @@ mod cuts;
 mod draft;
 mod ground;
 mod operators;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 

@@ -10,8 +10,12 @@ mod pbf;
 mod pieces;
 mod rentals;
 mod rules;
+#[cfg(test)]
+pub mod sketch;
 mod squares;
 mod streets;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 use std::path::Path;

@@ -36,7 +36,7 @@ pub fn cut(mut map: Map, notes: &mut Notes) -> Pieces {
     let found: Vec<_> = map.squares.par_iter().map(|it| crossings(&map, it, &uses)).collect();
     for (square, lines) in map.squares.iter().zip(found) {
         let Some(lines) = lines else {
-            let reason = "the area's outline is not whole, so it can only be walked around";
+            let reason = "the area's outline is not whole, or huge, so it is only walked around";
             notes.record(Action::Noted, reason, square.name);
             continue;
         };

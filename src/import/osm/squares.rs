@@ -16,6 +16,9 @@ const SLACK_M: f64 = 3.0;
 /// cubic in them. The outline still reaches the others.
 const MAX_POINTS_OF_A_KIND: usize = 128;
 
+/// Far above any real square. Finding the corners takes time quadratic in the nodes.
+const MAX_NODES: usize = 20_000;
+
 type Point = [f64; 2];
 
 /// The rings of a square, as edges in any order.
@@ -27,7 +30,7 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// `None` unless the edges form closed rings.
+    /// `None` unless the edges form closed rings of a sane size.
     pub fn new(edges: impl Iterator<Item = [u32; 2]>, coords: &[Coord]) -> Option<Self> {
         let (mut nodes, mut local) = (Vec::new(), FxHashMap::default());
         let mut number = |node: u32| {
@@ -45,7 +48,7 @@ impl Outline {
         let plane = Plane::at(coords[*nodes.first()? as usize]);
         let points = nodes.iter().map(|&node| plane.project(coords[node as usize])).collect();
         let is_closed = neighbours.iter().all(|around| around.len() % 2 == 0);
-        is_closed.then_some(Self { nodes, points, neighbours, edges })
+        (is_closed && nodes.len() <= MAX_NODES).then_some(Self { nodes, points, neighbours, edges })
     }
 
     /// The pairs of nodes to join.

@@ -9,6 +9,8 @@ mod settings;
 mod sources;
 mod spelling;
 mod systems;
+#[cfg(test)]
+mod tests;
 
 pub use settings::{AreaKind, AreaSource, CsvColumns, CsvSource, GbfsSource, Settings};
 

@@ -72,3 +72,12 @@ pub enum AreaKind {
     /// Bikes are picked up where live state reports them, and left anywhere in the area.
     FreeFloating,
 }
+
+#[cfg(test)]
+impl Settings {
+    /// The defaults of the configuration.
+    pub fn usual() -> Self {
+        let (csv, gbfs, areas, aliases) = Default::default();
+        Self { osm: true, csv, gbfs, areas, pickup: 20, dropoff: 10, max_gap_km: 15.0, aliases }
+    }
+}

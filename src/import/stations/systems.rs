@@ -15,7 +15,8 @@ use crate::model::{BoundingBox, Coord, DisjointSets, Sharing, Zone};
 struct Area {
     kind: Option<AreaKind>,
     zones: Vec<Zone>,
-    is_open_outside: bool,
+    /// The ranks of the feeds that let bikes be left outside all zones.
+    open_feeds: Vec<usize>,
 }
 
 /// The docks of one local system that lie on the map, and the zones that bear on it.
@@ -29,6 +30,18 @@ impl System<'_> {
     fn bounds(&self) -> BoundingBox {
         let docks = BoundingBox::around(self.members.iter().map(|member| member.dock.at));
         self.zones.iter().filter(|it| it.allows).map(Zone::bounds).fold(docks, BoundingBox::union)
+    }
+
+    /// Gives a border to a feed that draws none.
+    fn open_surroundings(&mut self, area: &Area, gap_m: Option<f64>, map: BoundingBox) {
+        let is_open = |member: &Member| area.open_feeds.contains(&member.dock.origin.rank);
+        if self.zones.is_empty() && !self.members.iter().any(is_open) {
+            return;
+        }
+        let home = self.zones.iter().map(Zone::bounds).fold(self.bounds(), BoundingBox::union);
+        let BoundingBox { min, max } = gap_m.map_or(map, |gap| home.widened(gap));
+        let ring = vec![min, Coord { lon: max.lon, ..min }, max, Coord { lon: min.lon, ..max }];
+        self.zones.push(Zone { rings: vec![ring], allows: true });
     }
 
     fn has_area(&self) -> bool {
@@ -78,8 +91,9 @@ fn area_of(brand: &Brand) -> Result<Area> {
     let Some(first) = configured.first() else {
         let free: Vec<_> = fed.iter().copied().filter(|it| it.kind.is_some()).collect();
         let kind = free.first().and_then(|it| it.kind);
-        let is_open_outside = free.iter().any(|it| it.is_open_outside);
-        return Ok(Area { kind, zones: zones(&free), is_open_outside });
+        let open = free.iter().filter(|it| it.is_open_outside);
+        let open_feeds = open.map(|it| it.origin.rank).collect();
+        return Ok(Area { kind, zones: zones(&free), open_feeds });
     };
     if brand.members.is_empty() && fed.is_empty() {
         return Err(Error::usage(format!(
@@ -91,7 +105,7 @@ fn area_of(brand: &Brand) -> Result<Area> {
     let bans_only = fed.into_iter().filter(|it| !it.zones.iter().any(|zone| zone.allows));
     let mut zones = zones(&bans_only.chain(configured.iter().copied()).collect::<Vec<_>>());
     zones.sort_by_key(|zone| zone.allows);
-    Ok(Area { kind: first.kind, zones, is_open_outside: false })
+    Ok(Area { kind: first.kind, zones, open_feeds: Vec::new() })
 }
 
 /// Docks and service areas belong together when no gap wider than `gap_m` parts them.
@@ -103,12 +117,12 @@ fn local_systems<'a>(
 ) -> Vec<System<'a>> {
     let docks: Vec<_> = brand.members.iter().map(|member| member.dock.at).collect();
     // Where the feed draws no border, its no-parking zones still show where it is at home.
-    let is_anchor = |zone: &&Zone| zone.allows || area.is_open_outside;
+    let is_anchor = |zone: &&Zone| zone.allows || !area.open_feeds.is_empty();
     let anchors: Vec<_> = area.zones.iter().filter(is_anchor).map(Zone::bounds).collect();
     let (numbers, count) = linked(&docks, &anchors, gap_m).into_numbers();
     let (of_docks, of_anchors) = numbers.split_at(docks.len());
 
-    let mut systems: Vec<_> = (0..count.max(1)).map(|_| System::default()).collect();
+    let mut systems: Vec<_> = (0..count).map(|_| System::default()).collect();
     for (member, &number) in brand.members.iter().zip(of_docks) {
         systems[number as usize].members.push(*member);
     }
@@ -119,12 +133,8 @@ fn local_systems<'a>(
             None => systems.iter_mut().for_each(|system| system.zones.push(zone.clone())),
         }
     }
-    for system in systems.iter_mut().filter(|_| area.is_open_outside) {
-        let home = system.zones.iter().map(Zone::bounds).fold(system.bounds(), BoundingBox::union);
-        let BoundingBox { min, max } =
-            gap_m.filter(|_| !home.is_empty()).map_or(map, |gap| home.widened(gap));
-        let ring = vec![min, Coord { lon: max.lon, ..min }, max, Coord { lon: min.lon, ..max }];
-        system.zones.push(Zone { rings: vec![ring], allows: true });
+    if !area.open_feeds.is_empty() {
+        systems.iter_mut().for_each(|system| system.open_surroundings(area, gap_m, map));
     }
     systems
 }

@@ -1,0 +1,4 @@
+mod files;
+mod graph;
+mod pbf_writer;
+mod rules;
