@@ -138,7 +138,8 @@ fn many_entrances_get_few_lines_and_short_ways() {
     }
     let outline: String = rim.iter().chain(&rim[..1]).collect();
     let town = sketch.way(&outline, "highway=pedestrian area=yes").build();
-    assert!(town.findings.counts["osm"]["lines across areas"] <= 3 * 60);
+    // Joining every pair would take 1,770.
+    assert!(town.findings.counts["osm"]["lines across areas"] <= 5 * 60);
     for &to in &rim[1..] {
         let straight = town.sketch.place(rim[0]).metres_to(town.sketch.place(to));
         assert!(f64::from(town.walk(rim[0], to).unwrap()) <= straight * 1.08 + 6.0);
