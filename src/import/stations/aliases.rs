@@ -20,6 +20,7 @@ const DEFAULTS: &[(&str, &[&str])] = &[
     ("VAG_Rad", &["Verkehrs-Aktiengesellschaft Nürnberg"]),
     ("RegioRad Stuttgart", &["Polygo RegioRad Stuttgart"]),
     ("RVK e-Bike", &["RVK"]),
+    ("sigo", &["sigo E-Lastenrad Sharing"]),
     ("Frelo", &["Frelo Freiburg"]),
     ("SprottenFlotte", &["SprottenFlotte KielRegion"]),
     ("MOBIbike", &["MOBIbike Dresden"]),

@@ -13,8 +13,6 @@ use crate::model::{Coord, DisjointSets};
 
 /// A dock without a system joins the nearest named one within this distance.
 const UNNAMED_REACH_M: f64 = 1500.0;
-/// Two sources mean the same dock when they put it this close together.
-const SAME_DOCK_M: f64 = 50.0;
 /// A misspelt name needs a dock of the right one this near.
 const SLIP_REACH_M: f64 = 3000.0;
 /// A name on more docks than this is meant as it is written.
@@ -79,7 +77,6 @@ pub fn group<'a>(
         let aliased = own.filter(|name| name.alias.is_some());
         let chosen = aliased.max_by_key(|name| (name.is_configured, name.places.len()));
         brand.name = chosen.and_then(|it| it.alias).unwrap_or_else(|| usual_spelling(brand)).into();
-        drop_duplicates(brand, findings);
     }
     brands.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(brands)
@@ -170,23 +167,4 @@ fn usual_spelling<'a>(brand: &Brand<'a>) -> &'a str {
     }
     let best = weights.into_iter().min_by_key(|&(text, weight)| (Reverse(weight), text.len()));
     best.map_or("", |(text, _)| text)
-}
-
-fn drop_duplicates(brand: &mut Brand, findings: &mut Findings) {
-    let listed = Nearby::new(brand.members.iter().enumerate().map(|(at, it)| (it.dock.at, at)));
-    let mut is_kept = vec![true; brand.members.len()];
-    for (at, Member { dock, .. }) in brand.members.iter().enumerate() {
-        let repeats = |(metres, earlier): (f64, usize)| {
-            let is_same_source = brand.members[earlier].dock.origin.rank == dock.origin.rank;
-            // Two stations of one feed have live states of their own.
-            let is_repeated_row = metres == 0.0 && dock.origin.gbfs_id.is_none();
-            earlier < at && is_kept[earlier] && (!is_same_source || is_repeated_row)
-        };
-        if listed.within(dock.at, SAME_DOCK_M).any(repeats) {
-            dock.record(findings, Action::Dropped, "the dock is already listed");
-            is_kept[at] = false;
-        }
-    }
-    let mut is_kept = is_kept.into_iter();
-    brand.members.retain(|_| is_kept.next() == Some(true));
 }

@@ -3,6 +3,7 @@
 mod aliases;
 mod brands;
 mod dock_list;
+mod duplicates;
 mod listing;
 mod nearby;
 mod settings;
@@ -53,7 +54,8 @@ pub fn read_stations(
 ) -> Result<(Stations, Findings)> {
     let mut findings = Findings::default();
     let listings = sources::read(rentals, settings, limits, &mut findings)?;
-    let brands = brands::group(&listings, &settings.aliases, &mut findings)?;
+    let mut brands = brands::group(&listings, &settings.aliases, &mut findings)?;
+    duplicates::remove(&mut brands, &listings.docks, &mut findings);
     let stations = systems::split(&brands, settings, listings.map, &mut findings)?;
     findings.count(SOURCE, "docks", stations.docks.len() as u64);
     findings.count(SOURCE, "operators", stations.operator_names.len() as u64);

@@ -16,7 +16,7 @@ const LEADING_FORMS: &[&str] = &["тов", "ооо", "ао"];
 const JOINED_FORMS: &[&str] = &["株式会社", "股份有限公司", "有限公司", " sp z oo"];
 
 /// A word shorter than this is too easily one letter away from another.
-const MIN_MISSPELT_WORD: usize = 6;
+const MIN_MISSPELT_WORD: usize = 8;
 
 /// The words of a name without case, accents, punctuation and legal form.
 pub fn words(spelling: &str) -> Vec<String> {
@@ -56,13 +56,11 @@ pub fn key(spelling: &str) -> String {
 pub fn is_slip(one: &[String], other: &[String]) -> bool {
     let mut differing = one.iter().zip(other).filter(|(a, b)| a != b);
     let (Some((a, b)), None) = (differing.next(), differing.next()) else { return false };
-    let is_long_word = |word: &str| {
-        word.len() >= MIN_MISSPELT_WORD && word.bytes().all(|byte| byte.is_ascii_lowercase())
-    };
-    if one.len() != other.len() || !is_long_word(a) || !is_long_word(b) {
+    let (longer, shorter) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+    let are_letters = a.bytes().chain(b.bytes()).all(|byte| byte.is_ascii_lowercase());
+    if one.len() != other.len() || longer.len() < MIN_MISSPELT_WORD || !are_letters {
         return false;
     }
-    let (longer, shorter) = if a.len() >= b.len() { (a, b) } else { (b, a) };
     let is_ending_changed = shorter.starts_with(&longer[..longer.len() - 1]);
     let is_plural = longer.strip_suffix('s') == Some(shorter);
     a[..1] == b[..1] && strsim::osa_distance(a, b) == 1 && (is_plural || !is_ending_changed)

@@ -41,6 +41,8 @@ fn systems_that_only_look_alike_stay_apart() {
         ("VRNnextbike", "KVV.nextbike"),
         ("Santander Cycles", "Santander Cycles MK"),
         ("MVG Rad", "MVGmeinRad"),
+        ("MoBike", "MvBike"),
+        ("Sevici", "servici"),
         ("REVG", "REVK"),
         ("OperatorA", "OperatorB"),
         ("YouBike", "YouBike 2.0"),
@@ -140,4 +142,14 @@ fn a_dock_in_two_sources_counts_once_and_gbfs_wins() {
     let live_ids: Vec<_> = stations.dock_live_ids.entries().map(|it| it.1).collect();
     assert_eq!(live_ids, ["", "", "velo:a", "velo:b", ""]);
     assert_eq!(listed(&findings, "already listed").len(), 3);
+}
+
+#[test]
+fn a_feeds_docks_under_another_name_count_once_but_a_rivals_stay() {
+    let sources = Sources::new().stations_at("abcdefghijkl");
+    let with = |nodes, network| operators(&sources.read(&street().docks(nodes, network)).0);
+    assert_eq!(with("abcdefghijyz", "network=Alt"), "Alt: 2, velo: 12");
+    assert_eq!(with("abc", "network=Alt"), "Alt: 3, velo: 12");
+    assert_eq!(with("abcdefghijmnopqrstuvwx", "network=Alt"), "Alt: 22, velo: 12");
+    assert_eq!(with("abcdefghij", "network=Alt;Velo"), "Alt: 10, velo: 12");
 }

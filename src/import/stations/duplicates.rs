@@ -1,0 +1,65 @@
+//! A dock that several sources list counts once.
+
+use super::brands::{Brand, Member};
+use super::listing::Listing;
+use super::nearby::Nearby;
+use crate::import::findings::{Action, Findings};
+
+/// Two sources mean the same dock of a brand when they put it this close together.
+const SAME_DOCK_M: f64 = 50.0;
+
+/// Docks of different names must be closer, and many, to pass for the same.
+const SAME_SPOT_M: f64 = 25.0;
+const MIN_ON_SAME_SPOTS: usize = 10;
+/// How far a feed's territory reaches beyond its docks.
+const TERRITORY_M: f64 = 1500.0;
+
+pub fn remove(brands: &mut [Brand], docks: &[Listing], findings: &mut Findings) {
+    brands.iter_mut().for_each(|brand| drop_repeated(brand, findings));
+    let by_source = docks.chunk_by(|a, b| a.origin.rank == b.origin.rank);
+    for feed in by_source.filter(|docks| docks[0].origin.gbfs_id.is_some()) {
+        let nearby = Nearby::new(feed.iter().map(|dock| (dock.at, ())));
+        let is_other = |brand: &&mut Brand| {
+            brand.territories.iter().all(|it| it.origin.rank != feed[0].origin.rank)
+        };
+        for brand in brands.iter_mut().filter(is_other) {
+            drop_renamed(brand, &nearby, findings);
+        }
+    }
+}
+
+fn drop_repeated(brand: &mut Brand, findings: &mut Findings) {
+    let listed = Nearby::new(brand.members.iter().enumerate().map(|(at, it)| (it.dock.at, at)));
+    let mut is_kept = vec![true; brand.members.len()];
+    for (at, Member { dock, .. }) in brand.members.iter().enumerate() {
+        let repeats = |(metres, earlier): (f64, usize)| {
+            let is_same_source = brand.members[earlier].dock.origin.rank == dock.origin.rank;
+            // Two stations of one feed have live states of their own.
+            let is_repeated_row = metres == 0.0 && dock.origin.gbfs_id.is_none();
+            earlier < at && is_kept[earlier] && (!is_same_source || is_repeated_row)
+        };
+        if listed.within(dock.at, SAME_DOCK_M).any(repeats) {
+            dock.record(findings, Action::Dropped, "the dock is already listed");
+            is_kept[at] = false;
+        }
+    }
+    let mut is_kept = is_kept.into_iter();
+    brand.members.retain(|_| is_kept.next() == Some(true));
+}
+
+/// The map often has a feed's system under an older or shorter name. Its copy of a dock would
+/// escape the live state. The brand's other docks stay its own: that may be a split, not a merge.
+fn drop_renamed(brand: &mut Brand, feed: &Nearby<()>, findings: &mut Findings) {
+    let is_within = |member: &Member, metres| {
+        // A dock of several systems shows that rivals share a spot.
+        let may_be_copy = member.dock.origin.gbfs_id.is_none() && member.dock.systems.len() <= 1;
+        may_be_copy && feed.within(member.dock.at, metres).next().is_some()
+    };
+    let count = |metres| brand.members.iter().filter(|member| is_within(member, metres)).count();
+    if count(SAME_SPOT_M) >= MIN_ON_SAME_SPOTS.max(count(TERRITORY_M).div_ceil(2)) {
+        for copy in brand.members.extract_if(.., |member| is_within(member, SAME_DOCK_M)) {
+            let reason = "the dock is already listed by a GBFS feed, under another system's name";
+            copy.dock.record(findings, Action::Dropped, reason);
+        }
+    }
+}
