@@ -16,6 +16,7 @@ mod pipeline;
 mod preprocess;
 mod progress;
 mod query;
+mod query_cli;
 mod report;
 mod route;
 mod serve;
@@ -25,3 +26,5 @@ mod testing;
 pub use error::{Error, ErrorKind, Result};
 pub use pipeline::api::*;
 pub use query::api::*;
+#[doc(hidden)]
+pub use query_cli::query_main;

@@ -1,1 +1,5 @@
-fn main() {}
+//! Answers journey queries from a published region.
+
+fn main() -> std::process::ExitCode {
+    velohop::query_main()
+}

@@ -19,7 +19,8 @@ use crate::artifact::{Manifest, Published, REPORT_HTML, REPORT_JSON, disk};
 use crate::console::{self, Console, print};
 use crate::error::{Error, Result};
 use crate::import::text::for_terminal;
-use crate::report;
+use crate::query::verify;
+use crate::{demo, report};
 
 const CONFIG_FILE: &str = "pipeline.toml";
 
@@ -57,6 +58,8 @@ impl Target {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Build a made-up town, and show journeys in it
+    Demo(demo::Options),
     /// Write a commented configuration for a feed and a map
     Init {
         /// A GTFS zip or folder
@@ -87,6 +90,13 @@ enum Command {
         /// Print the whole report as JSON
         #[arg(long)]
         json: bool,
+    },
+    /// Compare random queries with a brute-force search
+    Verify {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        options: verify::Options,
     },
     /// Write the network and the timetable as CSV
     Export {
@@ -162,13 +172,18 @@ enum Shard {
 /// The whole of the `velohop` binary.
 pub fn pipeline_main() -> ExitCode {
     let Cli { command, threads, quiet } = Cli::parse();
-    console::init_logging(quiet);
-    console::exit_with(on_threads(threads, || run(command)))
+    console::init_logging(quiet || matches!(command, Command::Demo(_)));
+    console::exit_with(match command {
+        // It may go on to serve, which is no work for a thread of the pool.
+        Command::Demo(_) => run(command),
+        _ => on_threads(threads, || run(command)),
+    })
 }
 
 fn run(command: Command) -> Result<()> {
     let progress = Console::default();
     match command {
+        Command::Demo(options) => demo::run(&options),
         Command::Init { feed, map, config } => init(&feed, &map, &config),
         Command::Build { target, options, dry_run: true, json } => {
             show(&dry_run::forecast(&target.open()?, &options)?, json)
@@ -178,6 +193,11 @@ fn run(command: Command) -> Result<()> {
             if json { print(&disk::to_json(&summary)?) } else { Ok(()) }
         }
         Command::Inspect { target, json } => inspect(target.open()?.published(), json),
+        Command::Verify { target, options } => {
+            let summary = verify::run(target.open()?.published(), &options, &progress)?;
+            drop(progress);
+            print(&format!("{}\n", summary.to_string().trim_end()))
+        }
         Command::Export { target, out } => {
             export::export(&Published::open(target.open()?.published())?, &out)
         }

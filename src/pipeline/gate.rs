@@ -8,6 +8,7 @@ use crate::artifact::{Census, FeedCensus, Manifest};
 use crate::error::{Error, Result};
 use crate::import::findings::{FeedSummary, Findings};
 use crate::progress::Progress;
+use crate::query::verify;
 
 /// In a tiny source, a large share of fewer than this is no sign of a fault.
 const SMALLEST_LOSS: u64 = 3;
@@ -88,6 +89,25 @@ fn losses(old: &Census, new: &Census, max_loss: f64) -> Vec<String> {
 fn comparable_trips(old: &FeedCensus, new: &FeedCensus) -> (u64, u64) {
     let shared = new.runs.iter().filter_map(|(date, &now)| Some((*old.runs.get(date)?, now)));
     shared.reduce(|sum, day| (sum.0 + day.0, sum.1 + day.1)).unwrap_or((old.trips, new.trips))
+}
+
+/// Compares sample queries on the proposed version with the brute-force search.
+pub fn verify(
+    project: &Project,
+    candidate: &Path,
+    manifest: &Manifest,
+    progress: &dyn Progress,
+) -> Result<()> {
+    let queries = project.region.gate.queries;
+    if queries == 0 {
+        return Ok(());
+    }
+    let outcome =
+        verify::run(candidate, &verify::Options::gate(queries, manifest.version), progress);
+    progress.begin("", 0);
+    outcome.map_err(|error| Error::failure(format!("not published: {error}")))?;
+    tracing::info!("gate: {queries} sample queries equal the brute-force search");
+    Ok(())
 }
 
 #[cfg(test)]

@@ -29,6 +29,7 @@ pub fn publish(builder: &Builder, force: bool) -> Result<(Option<u64>, bool)> {
     }
     gate::compare(project, &manifest, force)?;
     let candidate = versions.propose(&manifest, &builder.cache.files)?;
+    gate::verify(project, &candidate, &manifest, builder.progress)?;
     write_report(builder, &candidate)?;
     versions.accept(manifest.version)?;
     tracing::info!("published version {} at {folder}", manifest.version);

@@ -1,1 +1,5 @@
-//! What the library exports of this module.
+//! What a program needs to plan a journey.
+
+pub use super::plan::{Instant, Journey, Leg, Location, Mode, Plan, Stopover};
+pub use super::planner::{Planner, Query};
+pub use super::region::Region;

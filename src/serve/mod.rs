@@ -1,1 +1,41 @@
+//! `velohop-query serve`: the HTTP routes and the map page.
 
+mod feeds;
+mod http;
+mod layers;
+mod metrics;
+mod openapi;
+mod options;
+mod page;
+mod parameters;
+mod pool;
+mod routes;
+mod service;
+mod status;
+mod streets;
+mod watch;
+
+use std::sync::Arc;
+
+pub use options::{DEFAULT_ADDRESS, Options};
+
+use crate::error::{Error, Result};
+use service::Service;
+
+/// Serves until the process is told to end.
+pub fn run(options: &Options) -> Result<()> {
+    // A taken port should not come to light only after a country is loaded.
+    let listener = std::net::TcpListener::bind(options.listen).map_err(|cause| {
+        let address = options.listen;
+        Error::failure(format!("cannot listen on {address}: {cause}; choose another with --listen"))
+    })?;
+    let service = Arc::new(Service::new(options.clone())?);
+    service.start_feeds()?;
+    for _ in 0..options.threads.count() {
+        let service = service.clone();
+        std::thread::spawn(move || pool::work(&service));
+    }
+    let watched = service.clone();
+    std::thread::spawn(move || watch::follow_versions(&watched));
+    http::serve(listener, service).map_err(|cause| Error::failure(format!("cannot serve: {cause}")))
+}

@@ -1,0 +1,133 @@
+//! Gives a journey's ids and seconds their names, places and clock times.
+
+use super::geojson::position;
+use super::plan::{Journey, Leg, Location, Mode, Stopover};
+use super::{Region, Terms};
+use crate::model::{DockId, Id, OperatorId, StationId, StopId, VertexId};
+use crate::route::{self, Action, Point, Ride};
+
+pub struct Describer<'a> {
+    pub region: &'a Region,
+    pub terms: &'a Terms,
+}
+
+impl Describer<'_> {
+    pub fn journey(&self, journey: &route::Journey) -> Journey {
+        let clock = self.region.clock();
+        let legs: Vec<_> = journey.legs.iter().map(|leg| self.leg(leg)).collect();
+        Journey {
+            departure: clock.instant(journey.departure),
+            arrival: clock.instant(journey.arrival),
+            duration_s: journey.arrival.abs_diff(journey.departure),
+            trips: journey.trips,
+            rentals: legs.iter().filter(|leg| leg.mode == Mode::Pickup).count() as u32,
+            legs,
+        }
+    }
+
+    fn leg(&self, leg: &route::Leg) -> Leg {
+        let (network, clock) = (self.region.network(), self.region.clock());
+        let line = leg.line(network);
+        let metres: f64 = line.windows(2).map(|step| step[0].metres_to(step[1])).sum();
+        let operator =
+            (leg.bike != OperatorId::NONE).then(|| &network.bikes.operator_names[leg.bike]);
+        let described = Leg {
+            mode: match leg.action {
+                Action::Walk => Mode::Walk,
+                Action::Pickup(_) => Mode::Pickup,
+                Action::Bike => Mode::Bike,
+                Action::Transit(_) => Mode::Transit,
+                Action::Dropoff(_) => Mode::Dropoff,
+            },
+            operator: operator.map(Into::into),
+            trip_id: None,
+            route: None,
+            vehicle: None,
+            headsign: None,
+            from: self.location(&leg.points[0]),
+            to: self.location(&leg.points[leg.points.len() - 1]),
+            departure: clock.instant(leg.departure),
+            arrival: clock.instant(leg.arrival),
+            distance_m: metres.round() as u32,
+            stops: Vec::new(),
+            geometry: if self.terms.geometry {
+                line.into_iter().map(position).collect()
+            } else {
+                vec![]
+            },
+        };
+        match &leg.action {
+            Action::Transit(ride) => self.with_ride(described, ride),
+            _ => described,
+        }
+    }
+
+    fn with_ride(&self, leg: Leg, ride: &Ride) -> Leg {
+        let (timetable, clock) = (self.region.timetable(), self.region.clock());
+        let (run, labels) = (timetable.run(ride.run), &timetable.trips);
+        let (line, headsign) = (labels.lines[run.trip], &labels.headsigns[run.trip]);
+        let stopover = |position: usize| Stopover {
+            stop: self.region.stop_location(timetable.calls[ride.route][position].stop),
+            arrival: clock.instant(timetable.arrival(run, position)),
+            departure: clock.instant(timetable.departure(run, position)),
+        };
+        Leg {
+            trip_id: Some(labels.ids[run.trip].into()),
+            route: Some(labels.line_names[line].into()),
+            vehicle: Some(labels.line_kinds[line].into()),
+            headsign: (!headsign.is_empty()).then(|| headsign.into()),
+            stops: (usize::from(ride.board) + 1..usize::from(ride.alight)).map(stopover).collect(),
+            ..leg
+        }
+    }
+
+    fn location(&self, point: &Point) -> Location {
+        let snap = match point {
+            Point::Vertex(vertex) => return self.region.vertex_location(*vertex),
+            Point::Street(snap) => snap,
+        };
+        match self.terms.rules.free_bikes().iter().find(|bike| bike.at.place == snap.place) {
+            Some(bike) => Location {
+                bike_id: Some(bike.id.clone()),
+                ..Location::named(&format!("bike {}", bike.id), snap.place)
+            },
+            None => Location::point(snap.place),
+        }
+    }
+}
+
+impl Region {
+    pub(crate) fn vertex_location(&self, vertex: VertexId) -> Location {
+        let network = self.network();
+        if vertex.index() < self.timetable().stop_count() {
+            return self.stop_location(StopId(vertex.0));
+        }
+        match network.bikes.docks.binary_search_by_key(&vertex, |dock| dock.vertex) {
+            Ok(dock) => self.dock_location(DockId::new(dock)),
+            Err(_) => Location::point(network.coords[vertex]),
+        }
+    }
+
+    pub(crate) fn stop_location(&self, stop: StopId) -> Location {
+        let stops = &self.timetable().stops;
+        Location::stop(&stops.ids[stop], &stops.names[stop], stops.sites.coords[stop])
+    }
+
+    pub(crate) fn station_location(&self, station: StationId) -> Location {
+        let stations = &self.timetable().stations;
+        Location::stop(&stations.ids[station], &stations.names[station], stations.coords[station])
+    }
+
+    pub(crate) fn dock_location(&self, dock: DockId) -> Location {
+        let (bikes, coords) = (&self.network().bikes, &self.network().coords);
+        let (at, id) = (coords[bikes.docks[dock].vertex], &bikes.dock_live_ids[dock]);
+        let named = match &bikes.dock_names[dock] {
+            "" => Location::named(
+                &format!("{} dock", &bikes.operator_brands[bikes.docks[dock].operator]),
+                at,
+            ),
+            name => Location::named(name, at),
+        };
+        Location { dock_id: (!id.is_empty()).then(|| id.into()), ..named }
+    }
+}

@@ -1,0 +1,116 @@
+//! The few parts of RFC 7946 that Velohop writes, and a plan in that form.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::{Leg, Plan};
+use crate::model::Coord;
+
+/// Longitude and latitude.
+pub type Position = [f64; 2];
+
+pub fn position(at: Coord) -> Position {
+    [at.lon_degrees(), at.lat_degrees()]
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+#[serde(tag = "type", content = "coordinates")]
+pub enum Geometry {
+    Point(Position),
+    LineString(Vec<Position>),
+    MultiPolygon(Vec<Vec<Vec<Position>>>),
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+enum FeatureType {
+    Feature,
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+enum CollectionType {
+    FeatureCollection,
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(rename = "{P}Feature")]
+pub struct Feature<P> {
+    r#type: FeatureType,
+    geometry: Geometry,
+    properties: P,
+}
+
+/// A GeoJSON feature collection.
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(rename = "{P}Collection")]
+pub struct Collection<P> {
+    r#type: CollectionType,
+    features: Vec<Feature<P>>,
+    /// The algorithm that searched, where one did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    algorithm: Option<&'static str>,
+    /// Reasons to doubt the answer, such as stale live state.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+    /// The credits that must be shown with the features.
+    attribution: Vec<String>,
+}
+
+impl<P> Collection<P> {
+    pub fn new(features: impl IntoIterator<Item = (Geometry, P)>, attribution: &[String]) -> Self {
+        let feature =
+            |(geometry, properties)| Feature { r#type: FeatureType::Feature, geometry, properties };
+        Self {
+            r#type: CollectionType::FeatureCollection,
+            features: features.into_iter().map(feature).collect(),
+            algorithm: None,
+            warnings: Vec::new(),
+            attribution: attribution.to_vec(),
+        }
+    }
+
+    pub fn searched_by(self, algorithm: &'static str, warnings: &[String]) -> Self {
+        Self { algorithm: Some(algorithm), warnings: warnings.to_vec(), ..self }
+    }
+}
+
+impl Geometry {
+    /// Outlines run anticlockwise and holes clockwise, as RFC 7946 asks.
+    pub fn areas(polygons: &geo::MultiPolygon) -> Self {
+        use geo::orient::{Direction, Orient};
+
+        let rounded = |degrees: f64| (degrees * 1e6).round() / 1e6;
+        let ring =
+            |ring: &geo::LineString| ring.coords().map(|at| [at.x, at.y].map(rounded)).collect();
+        let rings = |polygon: geo::Polygon| {
+            std::iter::once(polygon.exterior()).chain(polygon.interiors()).map(ring).collect()
+        };
+        Self::MultiPolygon(polygons.orient(Direction::Default).into_iter().map(rings).collect())
+    }
+}
+
+/// A leg, and the journey that it belongs to.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct JourneyLeg {
+    /// The journey's position in the plan, from 0.
+    journey: usize,
+    /// The journey's number of trips.
+    trips: u32,
+    #[serde(flatten)]
+    leg: Leg,
+}
+
+impl From<Plan> for Collection<JourneyLeg> {
+    fn from(plan: Plan) -> Self {
+        let legs = plan.journeys.into_iter().enumerate().flat_map(|(number, journey)| {
+            journey.legs.into_iter().map(move |mut leg| {
+                let line = std::mem::take(&mut leg.geometry);
+                let geometry = match line.iter().all(|at| *at == line[0]) {
+                    true => Geometry::Point([leg.from.lon, leg.from.lat]),
+                    false => Geometry::LineString(line),
+                };
+                (geometry, JourneyLeg { journey: number, trips: journey.trips, leg })
+            })
+        });
+        Self::new(legs, &plan.attribution).searched_by(plan.algorithm, &plan.warnings)
+    }
+}

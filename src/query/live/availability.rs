@@ -1,0 +1,116 @@
+//! Matches live state with a region's docks and streets.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use rustc_hash::FxHashMap;
+
+use super::Snapshot;
+use crate::model::{Coord, DockId, Network, OperatorId, Plane};
+use crate::query::Region;
+use crate::route::{FreeBike, Live};
+
+/// Which docks and bikes can be used. The default knows of no limits.
+#[derive(Default)]
+pub struct Availability {
+    live: Option<Arc<Live>>,
+    /// Each applies after its Unix time.
+    warnings: Vec<(i64, String)>,
+}
+
+#[derive(Default)]
+struct Matched {
+    no_pickup: Vec<DockId>,
+    no_dropoff: Vec<DockId>,
+    bikes: Vec<FreeBike>,
+}
+
+impl Availability {
+    pub fn new(region: &Region, snapshots: &[&Snapshot]) -> Self {
+        let (mut matched, mut warnings) = (Matched::default(), Vec::new());
+        for snapshot in snapshots {
+            let (id, docks) = (&snapshot.id, docks_of(region.network(), &snapshot.id));
+            matched.add_bikes(region.network(), snapshot, &docks);
+            let missing = matched.add_docks(snapshot, &docks);
+            if missing > 0 {
+                let count = docks.len();
+                let warning = format!(
+                    "the live state of {id} lacks {missing} of its {count} docks, which count as closed"
+                );
+                warnings.push((i64::MIN, warning));
+            }
+            let updated = region.clock().unix_instant(snapshot.updated);
+            let stale = format!("the live state of {id} is stale: it dates from {updated}");
+            warnings.push((snapshot.fresh_until(), stale));
+        }
+        let Matched { no_pickup, no_dropoff, bikes } = matched;
+        let live = || Arc::new(Live::new(region.router(), &no_pickup, &no_dropoff, bikes));
+        Self { live: (!snapshots.is_empty()).then(live), warnings }
+    }
+
+    pub fn state(&self) -> Option<Arc<Live>> {
+        self.live.clone()
+    }
+
+    /// Those that apply now.
+    pub fn warnings(&self) -> Vec<String> {
+        let due = self.warnings.iter().filter(|(after, _)| Timestamp::now().as_second() > *after);
+        due.map(|(_, warning)| warning.clone()).collect()
+    }
+}
+
+/// A system's docks, with their ids in its feed.
+fn docks_of<'a>(network: &'a Network, system: &str) -> Vec<(DockId, &'a str)> {
+    let own =
+        |(dock, id): (DockId, &'a str)| Some((dock, id.strip_prefix(system)?.strip_prefix(':')?));
+    network.bikes.dock_live_ids.entries().filter_map(own).collect()
+}
+
+impl Matched {
+    /// Counts the docks that the feed no longer lists.
+    fn add_docks(&mut self, snapshot: &Snapshot, docks: &[(DockId, &str)]) -> usize {
+        let stations = snapshot.state.stations.iter();
+        let states: FxHashMap<_, _> = stations.map(|state| (state.id.as_str(), state)).collect();
+        for &(dock, id) in docks {
+            let state = states.get(id);
+            self.no_pickup.extend((!state.is_some_and(|state| state.can_pick_up)).then_some(dock));
+            self.no_dropoff
+                .extend((!state.is_some_and(|state| state.can_drop_off)).then_some(dock));
+        }
+        docks.iter().filter(|(_, id)| !states.contains_key(id)).count()
+    }
+
+    fn add_bikes(&mut self, network: &Network, snapshot: &Snapshot, docks: &[(DockId, &str)]) {
+        let operators = network.bikes.live_operators(&snapshot.id);
+        self.bikes.extend(snapshot.state.bikes.iter().filter_map(|bike| {
+            let at = network.snap(bike.at)?;
+            let operator = match operators[..] {
+                [only] => only,
+                _ => local_system(network, &operators, docks, bike.at)?,
+            };
+            Some(FreeBike { id: bike.id.clone(), operator, at })
+        }));
+    }
+}
+
+/// Which of a feed's operators a bike belongs to: the one in whose area it stands, or else the one
+/// with the nearest dock or area.
+fn local_system(
+    network: &Network,
+    operators: &[OperatorId],
+    docks: &[(DockId, &str)],
+    at: Coord,
+) -> Option<OperatorId> {
+    let (bikes, plane) = (&network.bikes, Plane::at(at));
+    operators.iter().copied().find(|&operator| bikes.may_leave_at(operator, at)).or_else(|| {
+        let docks = docks.iter().map(|&(dock, _)| bikes.docks[dock]);
+        let docks = docks.map(|dock| (dock.operator, network.coords[dock.vertex]));
+        let areas = operators.iter().map(|&operator| (operator, bikes.areas.bounds(operator)));
+        let areas =
+            areas.filter(|(_, area)| !area.is_empty()).map(|(of, area)| (of, area.clamp(at)));
+        let squared =
+            |place: Coord| plane.project(place).map(|metres| metres * metres).iter().sum::<f64>();
+        let nearest = docks.chain(areas).min_by_key(|&(_, place)| squared(place) as u64);
+        nearest.map(|(operator, _)| operator)
+    })
+}

@@ -1,0 +1,176 @@
+//! A published region in memory, with only the files that its queries need.
+
+use std::path::Path;
+
+use rayon::join;
+
+use super::clock::Clock;
+use super::operators;
+use super::planner::{Choices, Planner};
+use crate::artifact::{Manifest, Part, Published, SourceKind};
+use crate::error::Result;
+use crate::model::columns::Stored;
+use crate::model::{Network, Timetable};
+use crate::route::{self, Algorithm, Demand, Expanded, Parts, Router};
+
+/// One version of a published region, which any number of threads can search.
+pub struct Region {
+    published: Published,
+    router: Router,
+    clock: Clock,
+}
+
+/// What a region will be asked.
+pub enum Wanted {
+    Everything,
+    /// Requests of these kinds, under these choices.
+    Only(Choices, Vec<Demand>),
+}
+
+impl Region {
+    /// Loads the region published at `dir`, such as `artifacts/NAME`. Versions published later do
+    /// not affect it.
+    pub fn open(dir: impl AsRef<Path>) -> Result<Self> {
+        let demand = |arrive_or_range, changes_bikes| Demand {
+            arrive_or_range,
+            changes_bikes,
+            ..Demand::default()
+        };
+        let demands = vec![demand(false, false), demand(true, false), demand(true, true)];
+        Self::open_for(dir.as_ref(), &Wanted::Only(Choices::default(), demands))
+    }
+
+    /// Its name in the configuration.
+    pub fn name(&self) -> &str {
+        &self.manifest().region
+    }
+
+    /// A planner keeps its working memory between queries, so keep one for each thread.
+    pub fn planner(&self) -> Planner<'_> {
+        Planner::new(self)
+    }
+
+    pub(crate) fn open_for(dir: &Path, wanted: &Wanted) -> Result<Self> {
+        let published = Published::open(dir)?;
+        let built = |algorithm| files_of(algorithm).all(|part| published.has(part));
+        let mut network: Option<Network> = None;
+        let algorithms = match wanted {
+            Wanted::Everything => Algorithm::ALL.into_iter().filter(|&one| built(one)).collect(),
+            // Whether a named algorithm is exact is judged for each request.
+            Wanted::Only(Choices { algorithm: named @ Some(_), .. }, _) => {
+                vec![Algorithm::choose(*named, Demand::default(), built)?]
+            }
+            Wanted::Only(choices, demands) => {
+                let mut changes_bikes = choices.count_rentals;
+                if let Some(list) = &choices.operators {
+                    let bikes = &network.insert(published.load(Part::Network)?).bikes;
+                    changes_bikes |= operators::subset(bikes, list)?.is_some();
+                }
+                let choose = |&demand: &Demand| {
+                    let changes_bikes = changes_bikes || demand.changes_bikes;
+                    Algorithm::choose(None, Demand { changes_bikes, ..demand }, built)
+                };
+                demands.iter().map(choose).collect::<Result<_>>()?
+            }
+        };
+        // Hulls and bounds speed up the unpacking of any algorithm's journeys.
+        let helpful = [Part::Hulls, Part::Bounds].into_iter().filter(|&part| published.has(part));
+        let files = algorithms.into_iter().flat_map(files_of).chain(helpful).collect();
+        let parts = Loader { published: &published, files }.parts(network)?;
+        let clock = Clock::new(&parts.timetable.calendar)?;
+        Ok(Self { published, router: Router::new(parts), clock })
+    }
+
+    pub(crate) fn manifest(&self) -> &Manifest {
+        self.published.manifest()
+    }
+
+    pub(crate) fn source_ids(&self, kind: SourceKind) -> Vec<&str> {
+        let sources = self.manifest().sources.iter().filter(|source| source.kind == kind);
+        sources.map(|source| source.id.as_str()).collect()
+    }
+
+    pub(crate) fn dir(&self) -> &Path {
+        self.published.dir()
+    }
+
+    pub(crate) fn router(&self) -> &Router {
+        &self.router
+    }
+
+    pub(crate) fn timetable(&self) -> &Timetable {
+        &self.router.parts().timetable
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.router.parts().network
+    }
+
+    pub(crate) fn clock(&self) -> &Clock {
+        &self.clock
+    }
+
+    /// Those whose files are loaded, the fastest first.
+    pub(crate) fn algorithms(&self) -> Vec<Algorithm> {
+        Algorithm::ALL.into_iter().filter(|&algorithm| self.router.has(algorithm)).collect()
+    }
+}
+
+/// What an algorithm reads beyond the timetable, the network and the cores.
+fn files_of(algorithm: Algorithm) -> impl Iterator<Item = Part> {
+    algorithm.needs().iter().map(move |part| match (part, algorithm.is_unpruned()) {
+        (route::Part::Hulls, _) => Part::Hulls,
+        (route::Part::Bounds, _) => Part::Bounds,
+        (route::Part::Expansion, false) => Part::Expansion,
+        (route::Part::Expansion, true) => Part::UnprunedExpansion,
+        (route::Part::Buckets, false) => Part::Buckets,
+        (route::Part::Buckets, true) => Part::UnprunedBuckets,
+        (route::Part::StopShortcuts, false) => Part::StopShortcuts,
+        (route::Part::StopShortcuts, true) => Part::UnprunedStopShortcuts,
+        (route::Part::EventShortcuts, _) => Part::EventShortcuts,
+    })
+}
+
+struct Loader<'a> {
+    published: &'a Published,
+    files: Vec<Part>,
+}
+
+impl Loader<'_> {
+    /// `network` is there when the choice of files depended on it.
+    fn parts(&self, network: Option<Network>) -> Result<Parts> {
+        let all = self.published;
+        let pruned = [Part::Expansion, Part::Buckets, Part::StopShortcuts];
+        let unpruned =
+            [Part::UnprunedExpansion, Part::UnprunedBuckets, Part::UnprunedStopShortcuts];
+        let base = || {
+            join(
+                || all.load(Part::Timetable),
+                || network.map_or_else(|| all.load(Part::Network), Ok),
+            )
+        };
+        let small = || (self.optional(Part::Hulls), self.optional(Part::Bounds));
+        let contracted = || join(|| all.load(Part::Cores), small);
+        let expanded =
+            || (self.expanded(pruned, Some(Part::EventShortcuts)), self.expanded(unpruned, None));
+        let (((timetable, network), (cores, (hulls, bounds))), (pruned, unpruned)) =
+            join(|| join(base, contracted), expanded);
+        let (timetable, network, cores) = (timetable?, network?, cores?);
+        let (hulls, bounds, pruned, unpruned) = (hulls?, bounds?, pruned?, unpruned?);
+        Ok(Parts { timetable, network, cores, hulls, bounds, pruned, unpruned })
+    }
+
+    fn expanded(&self, files: [Part; 3], events: Option<Part>) -> Result<Option<Expanded>> {
+        let [expansion, buckets, stops] = files;
+        let ((expansion, buckets), (stops, events)) = join(
+            || (self.optional(expansion), self.optional(buckets)),
+            || (self.optional(stops), events.map_or(Ok(None), |part| self.optional(part))),
+        );
+        let (buckets, stops, events) = (buckets?, stops?, events?);
+        Ok(expansion?.map(|expansion| Expanded { expansion, buckets, stops, events }))
+    }
+
+    fn optional<T: Stored>(&self, part: Part) -> Result<Option<T>> {
+        self.files.contains(&part).then(|| self.published.load(part)).transpose()
+    }
+}

@@ -1,0 +1,95 @@
+//! A plan for reading.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Instant, Journey, Leg, Mode, Plan};
+use crate::import::text::for_terminal;
+
+impl Display for Plan {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let (from, to) = (for_terminal(&self.from.name), for_terminal(&self.to.name));
+        let Some(first) = self.journeys.first() else {
+            return writeln!(out, "No journey from {from} to {to} ({}).", self.algorithm);
+        };
+        let day = first.departure.local().date();
+        let journeys = counted(self.journeys.len() as u32, "journey");
+        writeln!(out, "{journeys} from {from} to {to} on {day} ({})", self.algorithm)?;
+        for journey in &self.journeys {
+            writeln!(out)?;
+            write_journey(out, journey, first.departure)?;
+        }
+        if !self.attribution.is_empty() {
+            writeln!(out, "\n{}", for_terminal(&self.attribution.join("; ")))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Journey {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write_journey(out, self, self.departure)
+    }
+}
+
+/// Times on another day than that of `today` are marked.
+fn write_journey(out: &mut Formatter<'_>, journey: &Journey, today: Instant) -> fmt::Result {
+    let clock = |at: Instant| {
+        let time = at.local().strftime("%H:%M");
+        match (at.local().date() - today.local().date()).get_days() {
+            0 => time.to_string(),
+            days => format!("{time}{days:+}"),
+        }
+    };
+    let (departure, arrival) = (journey.departure, journey.arrival);
+    let (took, trips) = (duration(departure, arrival), counted(journey.trips, "trip"));
+    write!(out, "{} - {}  {took}, {trips}", clock(departure), clock(arrival))?;
+    match journey.rentals {
+        0 => writeln!(out)?,
+        rentals => writeln!(out, ", {}", counted(rentals, "rental"))?,
+    }
+    for leg in &journey.legs {
+        writeln!(out, "  {}  {}", clock(leg.departure), for_terminal(&instruction(leg)))?;
+    }
+    Ok(())
+}
+
+fn instruction(leg: &Leg) -> String {
+    let (from, to, took) = (&leg.from.name, &leg.to.name, duration(leg.departure, leg.arrival));
+    let (operator, far) = (leg.operator.as_deref().unwrap_or(""), distance(leg.distance_m));
+    match leg.mode {
+        Mode::Walk => format!("walk {far} to {to} ({took})"),
+        Mode::Pickup => format!("rent from {operator} at {from}"),
+        Mode::Bike => format!("ride {far} to {to} ({took})"),
+        Mode::Dropoff => format!("return the {operator} bike"),
+        Mode::Transit => {
+            let vehicle = leg.vehicle.as_deref().filter(|&kind| kind != "other").unwrap_or("line");
+            let route = leg.route.as_deref().unwrap_or("");
+            let mut notes = vec![counted(leg.stops.len() as u32 + 1, "stop"), took];
+            notes.extend(leg.headsign.iter().map(|headsign| format!("towards {headsign}")));
+            notes.extend(leg.operator.iter().map(|operator| format!("{operator} bike on board")));
+            format!("{vehicle} {route} from {from} to {to} ({})", notes.join(", "))
+        }
+    }
+}
+
+fn duration(from: Instant, to: Instant) -> String {
+    match to.unix_seconds().abs_diff(from.unix_seconds()) {
+        seconds @ ..60 => format!("{seconds} s"),
+        seconds => match (seconds + 30) / 60 {
+            minutes @ ..60 => format!("{minutes} min"),
+            minutes => format!("{} h {} min", minutes / 60, minutes % 60),
+        },
+    }
+}
+
+fn distance(metres: u32) -> String {
+    if metres < 1000 {
+        format!("{metres} m")
+    } else {
+        format!("{:.1} km", f64::from(metres) / 1000.0)
+    }
+}
+
+fn counted(count: u32, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

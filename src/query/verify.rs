@@ -1,0 +1,229 @@
+//! Compares a region's answers to random queries with those of the brute-force search.
+
+use std::fmt::{self, Display};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fastrand::Rng;
+
+use super::live::LiveArgs;
+use super::{Choices, Region, Wanted};
+use crate::error::{Error, Result};
+use crate::import::text::for_terminal;
+use crate::progress::Progress;
+use crate::route::{self, Algorithm, Demand, Question, Reached, Rules, Verifier, When};
+
+const MAX_REPORTED: usize = 10;
+
+/// Checking the choice among equal journeys takes several more brute-force searches.
+const THOROUGH_EVERY: usize = 10;
+
+#[derive(Debug, Clone, clap::Args)]
+#[group(id = "verification")]
+pub struct Options {
+    /// How many plain queries to check
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
+    queries: u32,
+    /// How many more to check with arrive-by, ranges, chosen operators, counted rentals and live
+    /// state, in random combinations [default: a tenth of --queries]
+    #[arg(long, value_name = "N")]
+    scenarios: Option<u32>,
+    /// The same seed gives the same queries
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Check only the query of this number, to repeat a difference
+    #[arg(long, value_name = "N")]
+    only: Option<usize>,
+    #[command(flatten)]
+    live: LiveArgs,
+    #[arg(skip)]
+    default_algorithm_only: bool,
+}
+
+/// What was found to agree.
+pub struct Summary {
+    plain: usize,
+    scenarios: usize,
+    algorithms: Vec<Algorithm>,
+}
+
+impl Options {
+    /// The quick check before a version is published.
+    pub fn gate(queries: usize, seed: u64) -> Self {
+        let (queries, live) = (queries.try_into().unwrap_or(u32::MAX), LiveArgs::default());
+        Self { queries, scenarios: Some(0), seed, only: None, live, default_algorithm_only: true }
+    }
+
+    fn total(&self) -> usize {
+        self.queries as usize + self.scenarios.unwrap_or(self.queries.div_ceil(10)) as usize
+    }
+}
+
+/// Runs on rayon's current pool. Any difference is an error that says how to repeat it.
+pub fn run(dir: &Path, options: &Options, progress: &dyn Progress) -> Result<Summary> {
+    let region = match options.default_algorithm_only {
+        true => Region::open_for(dir, &Wanted::Only(Choices::default(), vec![Demand::default()]))?,
+        false => Region::open_for(dir, &Wanted::Everything)?,
+    };
+    let mut algorithms = region.algorithms();
+    algorithms.truncate(if options.default_algorithm_only { 1 } else { usize::MAX });
+    let numbers =
+        Vec::from_iter((0..options.total()).filter(|&n| options.only.is_none_or(|only| n == only)));
+    if numbers.is_empty() && options.only.is_some() {
+        return Err(Error::usage(format!(
+            "only: the queries are numbered from 0 to {}",
+            options.total() - 1
+        )));
+    }
+    let live = Rules { live: options.live.read(&region)?.state(), ..Rules::default() };
+    let trial = Trial { region: &region, options, algorithms: &algorithms, live };
+    let differences = trial.differences(&numbers, progress);
+    if differences.is_empty() {
+        let plain = numbers.partition_point(|&number| number < options.queries as usize);
+        return Ok(Summary { plain, scenarios: numbers.len() - plain, algorithms });
+    }
+    Err(Error::failure(format!(
+        "{} of {} queries differ from the brute-force search, which is a fault in Velohop:\n{}",
+        differences.len(),
+        numbers.len(),
+        differences[..differences.len().min(MAX_REPORTED)].join("\n")
+    )))
+}
+
+struct Trial<'a> {
+    region: &'a Region,
+    options: &'a Options,
+    algorithms: &'a [Algorithm],
+    /// The plain rules, with the state given by `--live`.
+    live: Rules,
+}
+
+impl Trial<'_> {
+    fn differences(&self, numbers: &[usize], progress: &dyn Progress) -> Vec<String> {
+        progress.begin("verifying", numbers.len() as u64);
+        let (verifier, next) = (Verifier::new(self.region.router()), AtomicUsize::new(0));
+        let found = rayon::broadcast(|_| {
+            let (mut planner, mut found) = (self.region.router().planner(), Vec::new());
+            while let Some(&number) = numbers.get(next.fetch_add(1, Ordering::Relaxed)) {
+                for (question, rules) in self.cases(number) {
+                    let mut faults =
+                        verifier.check(&mut planner, &question, &rules, self.algorithms);
+                    if number % THOROUGH_EVERY == 0 && !self.options.default_algorithm_only {
+                        faults.extend(verifier.check_choice(&mut planner, &question, &rules));
+                        faults.extend(self.check_matrix(&mut planner, &question, &rules));
+                    }
+                    if !faults.is_empty() {
+                        found.push((number, self.report(number, &question, &rules, &faults)));
+                        break;
+                    }
+                }
+                progress.advance(1);
+            }
+            found
+        });
+        let mut found = found.concat();
+        found.sort();
+        found.into_iter().map(|(_, report)| report).collect()
+    }
+
+    /// Whether the sweep of `matrix` agrees with the single search.
+    fn check_matrix(
+        &self,
+        planner: &mut route::Planner,
+        question: &Question,
+        rules: &Rules,
+    ) -> Option<String> {
+        let (router, When::Depart(depart)) = (self.region.router(), question.when) else {
+            return None;
+        };
+        let algorithm = router.choose_for_many(None, rules).ok()?;
+        let targets = router.targets(std::slice::from_ref(&question.to));
+        let swept = planner.row(&question.from, depart, &targets, rules, algorithm)[0];
+        let earliest = planner.search(question, rules, algorithm).pop();
+        let single =
+            earliest.map(|found| Reached { secs: found.arrival - depart, trips: found.trips });
+        (swept != single).then(|| format!("the matrix has {swept:?}, the single query {single:?}"))
+    }
+
+    /// Each query has a generator of its own, so that it does not depend on the threads.
+    fn cases(&self, number: usize) -> Vec<(Question, Rules)> {
+        let mut rng =
+            Rng::with_seed(Rng::with_seed(self.options.seed).u64(..) ^ (number as u64) << 20);
+        let (router, live) = (self.region.router(), &self.live.live);
+        if number >= self.options.queries as usize {
+            let (question, rules) = route::random_scenario(router, &mut rng);
+            return vec![(question, Rules { live: live.clone().or(rules.live), ..rules })];
+        }
+        let question = route::random_question(router.parts(), &mut rng);
+        let with_live = live.is_some().then(|| (question.clone(), self.live.clone()));
+        [(question, Rules::default())].into_iter().chain(with_live).collect()
+    }
+
+    fn report(
+        &self,
+        number: usize,
+        question: &Question,
+        rules: &Rules,
+        faults: &[String],
+    ) -> String {
+        let Options { queries, seed, .. } = self.options;
+        let scenarios = self.options.total() - *queries as usize;
+        let live: String = self.options.live.live.iter().map(|feed| flag("live", feed)).collect();
+        let name = self.region.name();
+        let mut lines = faults.to_vec();
+        lines.push(format!(
+            "repeat: velohop verify {name} --queries {queries} --scenarios {scenarios} \
+             --seed {seed} --only {number}{live}"
+        ));
+        let live = if rules.live.is_some() { live } else { String::new() };
+        // Made-up live state has no files that `plan` could read.
+        if rules.live.is_none() || !live.is_empty() {
+            lines.push(format!("see it: {}{live}", plan_command(self.region, question, rules)));
+        }
+        let lines: Vec<_> = lines.iter().map(|line| for_terminal(line)).collect();
+        format!("query {number}:\n  {}", lines.join("\n  "))
+    }
+}
+
+fn plan_command(region: &Region, question: &Question, rules: &Rules) -> String {
+    let time = |name, time| flag(name, &region.clock().instant(time).to_string());
+    let mut command = format!("velohop-query plan {}", quoted(&region.dir().to_string_lossy()));
+    command += &flag("from", &region.spelling(&question.from));
+    command += &flag("to", &region.spelling(&question.to));
+    command += &match question.when {
+        When::Depart(depart) => time("depart", depart),
+        When::Arrive(by) => time("arrive", by),
+        When::Between(first, last) => [time("depart", first), time("depart-until", last)].concat(),
+    };
+    if let Some(operators) = &rules.operators {
+        let names = &region.network().bikes.operator_names;
+        let list = Vec::from_iter(operators.iter().map(|&operator| &names[operator])).join(",");
+        command += &flag("operators", if list.is_empty() { "none" } else { &list });
+    }
+    command + if rules.count_rentals { " --count-rentals" } else { "" }
+}
+
+fn flag(name: &str, value: &str) -> String {
+    format!(" --{name} {}", quoted(value))
+}
+
+/// As one word for a POSIX shell.
+pub fn quoted(text: &str) -> String {
+    match text.chars().all(|c| c.is_ascii_alphanumeric() || "+,-./:=_".contains(c)) {
+        true => text.into(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
+}
+
+impl Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = self.algorithms.iter().map(|algorithm| algorithm.name()).collect();
+        write!(
+            out,
+            "No difference from the brute-force search in {} plain and {} scenario queries ({}).",
+            self.plain,
+            self.scenarios,
+            names.join(", ")
+        )
+    }
+}

@@ -1,0 +1,81 @@
+//! Docks and operator hulls, as GeoJSON.
+
+use geo::{ConvexHull, MultiPoint};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::{Deserialize, Serialize};
+
+use super::pool::Worker;
+use super::routes::{GEOJSON, Reply, Route};
+use crate::error::Result;
+use crate::model::VertexId;
+use crate::query::geojson::{Collection, Geometry, position};
+
+#[derive(Deserialize, JsonSchema)]
+pub struct DocksRoute {}
+
+#[derive(Serialize, JsonSchema)]
+struct Dock {
+    name: String,
+    operator: String,
+    /// For a dock from GBFS: `GBFS_ID:STATION_ID`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dock_id: Option<String>,
+}
+
+impl Route for DocksRoute {
+    const PATH: &str = "/v1/docks";
+    const SUMMARY: &str = "Every dock";
+
+    fn contents(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)> {
+        vec![(GEOJSON, schemas.subschema_for::<Collection<Dock>>())]
+    }
+
+    fn answer(self, worker: &mut Worker) -> Result<Reply> {
+        let region = &worker.version.region;
+        let bikes = &region.network().bikes;
+        let docks = bikes.docks.entries().map(|(id, dock)| {
+            let (at, operator) =
+                (region.dock_location(id), bikes.operator_names[dock.operator].into());
+            (
+                Geometry::Point([at.lon, at.lat]),
+                Dock { name: at.name, operator, dock_id: at.dock_id },
+            )
+        });
+        Ok(Reply::new(GEOJSON, &Collection::new(docks, &region.manifest().attribution)))
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct HullsRoute {}
+
+/// The convex outline of the part of the network in which an operator's bikes can be of use.
+#[derive(Serialize, JsonSchema)]
+struct Hull {
+    operator: String,
+    /// How many vertices of the cycling core it holds.
+    vertices: usize,
+}
+
+impl Route for HullsRoute {
+    const PATH: &str = "/v1/hulls";
+    const SUMMARY: &str = "The outline of each operator's hull; none before that stage is built";
+
+    fn contents(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)> {
+        vec![(GEOJSON, schemas.subschema_for::<Collection<Hull>>())]
+    }
+
+    fn answer(self, worker: &mut Worker) -> Result<Reply> {
+        let region = &worker.version.region;
+        let (parts, network) = (region.router().parts(), region.network());
+        let hulls = parts.hulls.iter().flat_map(|hulls| hulls.nodes.entries());
+        let outlines = hulls.filter_map(|(operator, nodes)| {
+            let vertices = nodes.iter().map(|&node| VertexId(parts.cores.cycling.input_of[node]));
+            let points: MultiPoint =
+                vertices.map(|vertex| position(network.coords[vertex])).collect();
+            let outline = Some(points.convex_hull()).filter(|hull| hull.exterior().0.len() > 3)?;
+            let operator = network.bikes.operator_names[operator].into();
+            Some((Geometry::areas(&outline.into()), Hull { operator, vertices: nodes.len() }))
+        });
+        Ok(Reply::new(GEOJSON, &Collection::new(outlines, &region.manifest().attribution)))
+    }
+}

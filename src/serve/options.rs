@@ -1,0 +1,86 @@
+//! The flags of `serve`.
+
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+
+use crate::query::live::LiveArgs;
+use crate::query::{Choices, Threads};
+
+pub const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
+const DEFAULT_TIMEOUT_S: f64 = 10.0;
+
+/// How many requests may wait for each thread.
+const WAITING_PER_THREAD: usize = 32;
+
+#[derive(Debug, Clone, clap::Args)]
+#[group(id = "serving")]
+pub struct Options {
+    /// A published region: artifacts/NAME
+    pub(super) dir: PathBuf,
+    /// The address to listen on; port 0 takes a free one
+    #[arg(long, value_name = "ADDRESS", default_value = DEFAULT_ADDRESS, value_parser = address)]
+    pub(super) listen: SocketAddr,
+    #[command(flatten)]
+    pub(super) threads: Threads,
+    /// How many requests may wait before more get a 503 [default: 32 for each thread]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    queue: Option<u32>,
+    /// After how many seconds a request gets a 503
+    #[arg(long, value_name = "S", default_value_t = DEFAULT_TIMEOUT_S, value_parser = seconds)]
+    pub(super) timeout_s: f64,
+    /// Poll only the systems given by --live, and not the configured GBFS URLs
+    #[arg(long)]
+    pub(super) offline: bool,
+    /// Show these map tiles in place of the region's own streets, as in https://HOST/{z}/{x}/{y}.png
+    #[arg(long, value_name = "URL", value_parser = tile_url)]
+    pub(super) tile_url: Option<String>,
+    /// The credit for those tiles
+    #[arg(long, value_name = "TEXT", requires = "tile_url")]
+    pub(super) tile_attribution: Option<String>,
+    #[command(flatten, next_help_heading = "Defaults for requests")]
+    pub(super) choices: Choices,
+    #[command(flatten)]
+    pub(super) live: LiveArgs,
+    /// What to put behind the page's address when it is announced.
+    #[arg(skip)]
+    pub(super) first_view: String,
+}
+
+impl Options {
+    pub fn showing(dir: &Path, listen: SocketAddr, first_view: String) -> Self {
+        Self {
+            dir: dir.into(),
+            listen,
+            threads: Threads::default(),
+            queue: None,
+            timeout_s: DEFAULT_TIMEOUT_S,
+            offline: true,
+            tile_url: None,
+            tile_attribution: None,
+            choices: Choices::default(),
+            live: LiveArgs::default(),
+            first_view,
+        }
+    }
+
+    pub(super) fn queue_length(&self) -> usize {
+        self.queue.map_or(WAITING_PER_THREAD * self.threads.count(), |length| length as usize)
+    }
+}
+
+fn address(text: &str) -> Result<SocketAddr, String> {
+    let numeric = text.replace("localhost:", "127.0.0.1:");
+    numeric.parse().map_err(|_| format!("write an IP address and a port, as in {DEFAULT_ADDRESS}"))
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let is_sensible = |seconds: &f64| *seconds > 0.0 && *seconds <= 3600.0;
+    text.parse().ok().filter(is_sensible).ok_or("write a number above 0, up to 3600")
+}
+
+fn tile_url(text: &str) -> Result<String, &'static str> {
+    let is_template = ["{z}", "{x}", "y}"].iter().all(|part| text.contains(part));
+    (is_template && crate::fetch::is_url(text))
+        .then(|| text.into())
+        .ok_or("write an http(s) URL that holds {z}, {x} and {y}")
+}

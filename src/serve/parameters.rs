@@ -1,0 +1,87 @@
+//! Reads a query string by the schema of a route's parameter type.
+
+use schemars::JsonSchema;
+use schemars::generate::SchemaSettings;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+
+use crate::error::{Error, Result};
+
+const MAX_VALUE_BYTES: usize = 2000;
+
+pub struct Parameter {
+    pub name: String,
+    pub is_required: bool,
+    pub schema: Value,
+}
+
+pub struct Parameters(pub Vec<Parameter>);
+
+impl Parameters {
+    pub fn of<T: JsonSchema>() -> Self {
+        let settings = SchemaSettings::draft2020_12().with(|all| all.inline_subschemas = true);
+        let schema = settings.into_generator().into_root_schema_for::<T>().to_value();
+        let required = schema["required"].as_array().cloned().unwrap_or_default();
+        let properties = schema["properties"].as_object().cloned().unwrap_or_default();
+        let parameter = |(name, mut schema): (String, Value)| {
+            // A query string has no null: an optional parameter is just left out.
+            if let Some(kind) = schema["type"].get(0).cloned() {
+                schema["type"] = kind;
+            }
+            if let Some(Value::Array(choices)) = schema.get_mut("enum") {
+                choices.retain(|choice| !choice.is_null());
+            }
+            Parameter { is_required: required.contains(&name.as_str().into()), name, schema }
+        };
+        Self(properties.into_iter().map(parameter).collect())
+    }
+
+    /// Every error begins with the parameter's name.
+    pub fn read<T: DeserializeOwned>(&self, query: &str) -> Result<T> {
+        let mut given = Map::new();
+        for (name, text) in form_urlencoded::parse(query.as_bytes()) {
+            // The flags' own spelling is as good.
+            let name = name.replace('-', "_");
+            let parameter = self.0.iter().find(|known| known.name == name);
+            let value = parameter.ok_or_else(|| self.unknown(&name))?.value(&text)?;
+            if given.insert(name.clone(), value).is_some() {
+                return Err(Error::usage(format!("{name}: it is given twice")));
+            }
+        }
+        if let Some(missing) =
+            self.0.iter().find(|one| one.is_required && !given.contains_key(&one.name))
+        {
+            return Err(Error::usage(format!("{}: it is required", missing.name)));
+        }
+        serde_path_to_error::deserialize(Value::Object(given))
+            .map_err(|cause| Error::usage(cause.to_string()))
+    }
+
+    fn unknown(&self, name: &str) -> Error {
+        let names: Vec<_> = self.0.iter().map(|known| known.name.as_str()).collect();
+        let known = if names.is_empty() { "none".into() } else { names.join(", ") };
+        Error::usage(format!("{name:.40}: no such parameter; this route has {known}"))
+    }
+}
+
+impl Parameter {
+    fn value(&self, text: &str) -> Result<Value> {
+        let wrong = |remedy: &str| Error::usage(format!("{}: {remedy}", self.name));
+        match (self.schema["type"].as_str(), text) {
+            _ if text.len() > MAX_VALUE_BYTES => Err(wrong("it is too long")),
+            (Some("boolean"), "" | "true" | "1") => Ok(true.into()),
+            (Some("boolean"), "false" | "0") => Ok(false.into()),
+            (Some("boolean"), _) => Err(wrong("write true or false")),
+            (Some("integer"), _) => {
+                let [low, high] = ["minimum", "maximum"].map(|end| self.schema[end].as_u64());
+                let (low, high) = (low.unwrap_or(0), high.unwrap_or(u32::MAX.into()));
+                let number =
+                    text.parse::<u64>().ok().filter(|number| (low..=high).contains(number));
+                number
+                    .map(Value::from)
+                    .ok_or_else(|| wrong(&format!("write a number from {low} to {high}")))
+            }
+            _ => Ok(text.into()),
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The routes that run on the pool. The fields of each type are its parameters.
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::pool::Worker;
+use crate::error::{Error, Result};
+use crate::model::DAY;
+use crate::query::geojson::{Collection, JourneyLeg};
+use crate::query::output::{Format, json_line};
+use crate::query::reach::{DEFAULT_MINUTES, Isochrone};
+use crate::query::{Choices, Plan, Query, StopMatch, Terms};
+use crate::route::{Algorithm, When};
+
+pub const JSON: &str = "application/json";
+pub const GEOJSON: &str = "application/geo+json";
+pub const TEXT: &str = "text/plain; charset=utf-8";
+
+/// A running search cannot be stopped, so its size is bounded.
+const MAX_RANGE: i32 = DAY;
+
+pub struct Reply {
+    pub media_type: &'static str,
+    pub body: String,
+    /// Whether the same address will always give the same body.
+    pub is_lasting: bool,
+}
+
+impl Reply {
+    pub fn new(media_type: &'static str, value: &impl Serialize) -> Self {
+        Self { media_type, body: json_line(value), is_lasting: false }
+    }
+}
+
+pub trait Route: DeserializeOwned + JsonSchema + Send + 'static {
+    const PATH: &str;
+    const SUMMARY: &str;
+
+    /// The media types of its answers, and their schemas.
+    fn contents(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)>;
+
+    fn answer(self, worker: &mut Worker) -> Result<Reply>;
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Search {
+    /// Default: the fastest that is exact for the request.
+    #[schemars(extend("enum" = Algorithm::ALL.map(Algorithm::name)))]
+    algorithm: Option<String>,
+    /// Rent only from these operators or brands, between commas, or from `none`.
+    operators: Option<String>,
+    /// Count each rental as a trip.
+    count_rentals: Option<bool>,
+    /// Use the live state of these polled GBFS systems, between commas, or of `all` or `none`.
+    live: Option<String>,
+}
+
+impl Search {
+    fn terms(self, worker: &Worker) -> Result<Terms> {
+        let defaults = &worker.service.options.choices;
+        let algorithm = self.algorithm.map(|name| name.parse::<Algorithm>()).transpose();
+        let choices = Choices {
+            algorithm: algorithm.map_err(|error| error.within("algorithm"))?.or(defaults.algorithm),
+            operators: self.operators.or_else(|| defaults.operators.clone()),
+            count_rentals: self.count_rentals.unwrap_or(defaults.count_rentals),
+        };
+        let (availability, warnings) = worker.availability(self.live.as_deref())?;
+        let mut terms = choices.terms(&worker.version.region, &availability)?;
+        terms.warnings.extend(warnings);
+        Ok(terms)
+    }
+}
+
+/// In a query string, the plus of an offset reads as a space unless it was escaped.
+fn with_plus(time: String) -> String {
+    match time.trim().rsplit_once(' ') {
+        Some((local, offset)) if local.contains(':') => format!("{local}+{offset}"),
+        _ => time,
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct PlanRoute {
+    /// The origin: `LAT,LON`, `stop:FEED_ID:STOP_ID` or `vertex:N`.
+    from: String,
+    /// The target, likewise.
+    to: String,
+    /// Leave no earlier: `2026-05-12T08:00[:00]` on the region's clock, RFC 3339, or `now`.
+    depart: Option<String>,
+    /// Find every optimal journey that leaves between `depart` and this, at most 24 hours later.
+    depart_until: Option<String>,
+    /// In place of `depart`: arrive no later, and leave as late as possible.
+    arrive: Option<String>,
+    /// Default: json.
+    format: Option<Format>,
+    /// Whether JSON legs carry their course. Default: true.
+    geometry: Option<bool>,
+    #[serde(flatten)]
+    search: Search,
+}
+
+impl Route for PlanRoute {
+    const PATH: &str = "/v1/plan";
+    const SUMMARY: &str = "Every Pareto-optimal journey between two places";
+
+    fn contents(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)> {
+        vec![
+            (JSON, schemas.subschema_for::<Plan>()),
+            (GEOJSON, schemas.subschema_for::<Collection<JourneyLeg>>()),
+            (TEXT, json_schema!({ "type": "string" })),
+        ]
+    }
+
+    fn answer(self, worker: &mut Worker) -> Result<Reply> {
+        let times = [self.depart, self.depart_until, self.arrive];
+        let [depart, depart_until, arrive] = times.map(|time| time.map(with_plus));
+        let query = Query {
+            from: self.from,
+            to: self.to,
+            depart,
+            depart_until,
+            arrive,
+            ..Query::default()
+        };
+        if matches!(query.when(&worker.version.region)?, When::Between(first, last) if last - first > MAX_RANGE)
+        {
+            return Err(Error::usage("depart_until: it can be at most 24 hours after depart"));
+        }
+        let format = self.format.unwrap_or(Format::Json);
+        let geometry = format.needs_geometry(self.geometry.unwrap_or(true));
+        let terms = Terms { geometry, ..self.search.terms(worker)? };
+        let answer = worker.planner.answer(&query, &terms)?;
+        worker.service.metrics.searched(answer.plan.algorithm, answer.search);
+        let media_type = match format {
+            Format::Text => TEXT,
+            Format::Json => JSON,
+            Format::Geojson => GEOJSON,
+        };
+        Ok(Reply { media_type, body: format.render(answer.plan), is_lasting: false })
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct ReachRoute {
+    /// The origin: `LAT,LON`, `stop:FEED_ID:STOP_ID` or `vertex:N`.
+    from: String,
+    /// When the travel time starts to count.
+    depart: String,
+    /// The travel times, between commas. Default: 15,30,45,60.
+    minutes: Option<String>,
+    #[serde(flatten)]
+    search: Search,
+}
+
+impl Route for ReachRoute {
+    const PATH: &str = "/v1/reach";
+    const SUMMARY: &str = "The areas that can be reached from a place, the widest first";
+
+    fn contents(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)> {
+        vec![(GEOJSON, schemas.subschema_for::<Collection<Isochrone>>())]
+    }
+
+    fn answer(self, worker: &mut Worker) -> Result<Reply> {
+        let (terms, depart) = (self.search.terms(worker)?, with_plus(self.depart));
+        let minutes = self.minutes.as_deref().unwrap_or(DEFAULT_MINUTES);
+        Ok(Reply::new(GEOJSON, &worker.planner.reach(&self.from, &depart, minutes, &terms)?))
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct StopsRoute {
+    /// Parts of the name, in any order. Case and accents do not count.
+    q: String,
+    /// How many stops to list at most. Default: 10.
+    #[schemars(range(min = 1, max = 100))]
+    limit: Option<u32>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Stops {
+    /// The best matches first, and among those the busiest.
+    stops: Vec<StopMatch>,
+}
+
+impl Route for StopsRoute {
+    const PATH: &str = "/v1/stops";
+    const SUMMARY: &str = "Stops and stations by name";
+
+    fn contents(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)> {
+        vec![(JSON, schemas.subschema_for::<Stops>())]
+    }
+
+    fn answer(self, worker: &mut Worker) -> Result<Reply> {
+        let (version, limit) = (worker.version, self.limit.unwrap_or(10) as usize);
+        Ok(Reply::new(
+            JSON,
+            &Stops { stops: version.stops().find(&version.region, &self.q, limit) },
+        ))
+    }
+}

@@ -1,0 +1,71 @@
+//! What all threads of the server share.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use super::Options;
+use super::feeds::{Matches, Polled};
+use super::metrics::Metrics;
+use super::pool::Queue;
+use crate::error::Result;
+use crate::query::live::Availability;
+use crate::query::{Region, StopIndex, Wanted};
+use crate::route::When;
+
+pub struct Service {
+    pub options: Options,
+    pub queue: Queue,
+    pub metrics: Metrics,
+    pub feeds: Mutex<Vec<Arc<Polled>>>,
+    current: Mutex<Arc<Version>>,
+}
+
+/// A loaded region, and what has been worked out from it.
+pub struct Version {
+    pub region: Region,
+    pub matches: Matches,
+    stops: OnceLock<StopIndex>,
+}
+
+/// No lock here guards a change that a panic could leave half done.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Service {
+    pub fn new(options: Options) -> Result<Self> {
+        let version = Version::load(&options.dir)?;
+        // A wrong default would fail every request.
+        let terms = options.choices.terms(&version.region, &Availability::default())?;
+        terms.algorithm_for(&version.region, &When::Depart(0))?;
+        Ok(Self {
+            queue: Queue::new(options.queue_length()),
+            metrics: Metrics::default(),
+            feeds: Mutex::default(),
+            current: Mutex::new(Arc::new(version)),
+            options,
+        })
+    }
+
+    pub fn current(&self) -> Arc<Version> {
+        locked(&self.current).clone()
+    }
+
+    /// Running requests finish on the old version, which is freed after the last of them.
+    pub fn swap_to(&self, version: Version) {
+        let old = std::mem::replace(&mut *locked(&self.current), Arc::new(version));
+        self.queue.wake_all();
+        drop(old);
+    }
+}
+
+impl Version {
+    pub fn load(dir: &Path) -> Result<Self> {
+        let region = Region::open_for(dir, &Wanted::Everything)?;
+        Ok(Self { region, matches: Matches::default(), stops: OnceLock::new() })
+    }
+
+    pub fn stops(&self) -> &StopIndex {
+        self.stops.get_or_init(|| StopIndex::new(&self.region))
+    }
+}

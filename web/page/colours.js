@@ -1,0 +1,31 @@
+/** @import { Leg, Region } from "./types" */
+
+const WALK = "#6b7683";
+const TRANSIT = "#1f4e9c";
+const BRANDS = ["#0b7a5c", "#c2410c", "#9333a8", "#be185d", "#8a6100", "#0e7490", "#4d7c0f"];
+
+export class Colours {
+  /** @type {Map<string, string>} */
+  #operators = new Map();
+
+  /** @param {Region} region */
+  constructor(region) {
+    this.brands = [...new Set(region.operators.map(({ brand }) => brand))];
+    for (const { name, brand } of region.operators) this.#operators.set(name, this.ofBrand(brand));
+  }
+
+  /** @param {string} brand */
+  ofBrand(brand) {
+    return BRANDS[this.brands.indexOf(brand) % BRANDS.length];
+  }
+
+  /** @param {string | undefined} name */
+  ofOperator(name) {
+    return this.#operators.get(name ?? "") ?? WALK;
+  }
+
+  /** @param {Leg} leg */
+  ofLeg(leg) {
+    return leg.mode === "transit" ? TRANSIT : this.ofOperator(leg.operator);
+  }
+}

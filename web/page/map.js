@@ -1,0 +1,168 @@
+/** @import { End, Journey, Leg, Location, Region } from "./types" */
+/** @import { Colours } from "./colours.js" */
+import { element, escaped } from "./dom.js";
+import { describe } from "./journeys.js";
+import { MIN_ZOOM, StreetLayer } from "./streets.js";
+
+/** From the bottom up. Each has a pane of its own. */
+const LAYERS = /** @type {const} */ (["reach", "hulls", "docks", "journeys"]);
+/** @typedef {(typeof LAYERS)[number]} Layer */
+
+/** @param {string} text */
+const tooltip = (text) => element("span", "", text);
+
+/** @param {Leg} leg */
+const course = (leg) => leg.geometry.map(([lon, lat]) => L.latLng(lat, lon));
+
+export class MapView {
+  #map = L.map("map", { maxZoom: 19 });
+  /** @type {Map<Layer, L.Layer>} */
+  #layers = new Map();
+  /** @type {Map<End, L.Marker>} */
+  #pins = new Map();
+  #colours;
+  #picked;
+
+  /**
+   * @param {Region} region
+   * @param {Colours} colours
+   * @param {(at: L.LatLng, end?: End) => void} picked Told the end when a pin was dragged.
+   */
+  constructor(region, colours, picked) {
+    this.#colours = colours;
+    this.#picked = picked;
+    const map = this.#map;
+    const [west, south, east, north] = region.bounds;
+    map.fitBounds([[south, west], [north, east]]);
+    LAYERS.forEach((name, at) => (map.createPane(name).style.zIndex = String(410 + at)));
+    if (region.tiles) {
+      L.tileLayer(region.tiles.url, { maxZoom: 19, attribution: escaped(region.tiles.attribution) }).addTo(map);
+    } else {
+      new StreetLayer(region.built_at).addTo(map);
+      map.setZoom(Math.max(map.getZoom(), MIN_ZOOM + 1), { animate: false });
+    }
+    for (const credit of region.attribution) map.attributionControl.addAttribution(escaped(credit));
+    L.control.scale({ imperial: false, position: "topright" }).addTo(map);
+    map.on("click", ({ latlng }) => picked(latlng.wrap()));
+    map.on("keydown", ({ originalEvent: { key, target } }) => {
+      if (key === "Enter" && target === map.getContainer()) picked(map.getCenter().wrap());
+    });
+  }
+
+  /**
+   * @param {End} end
+   * @param {Location} [location] Without one, the pin goes.
+   */
+  pin(end, location) {
+    this.#pins.get(end)?.remove();
+    if (!location) return;
+    const html = element("span", `pin ${end}`, end === "from" ? "A" : "B");
+    const icon = L.divIcon({ html, className: "", iconSize: [26, 26] });
+    const pin = L.marker([location.lat, location.lon], { icon, draggable: true, keyboard: false });
+    pin.on("dragend", () => this.#picked(pin.getLatLng().wrap(), end));
+    this.#pins.set(end, pin.addTo(this.#map));
+  }
+
+  /** @param {Layer} name */
+  clear(name) {
+    this.#layers.get(name)?.remove();
+  }
+
+  /**
+   * @param {Journey[]} journeys
+   * @param {Journey} selected
+   */
+  showJourneys(journeys, selected) {
+    const pane = "journeys";
+    const quiet = { pane, interactive: false };
+    const others = journeys.filter((journey) => journey !== selected).flatMap(({ legs }) => legs);
+    const drawn = [
+      ...others.map((leg) => L.polyline(course(leg), { ...quiet, color: this.#colours.ofLeg(leg), weight: 3, opacity: 0.35 })),
+      ...selected.legs.map((leg) => L.polyline(course(leg), { ...quiet, color: "#fff", weight: 9 })),
+      ...selected.legs.flatMap((leg) => this.#lines(leg)),
+      ...selected.legs.flatMap((leg) => this.#halts(leg)),
+    ];
+    this.#show(pane, L.layerGroup(drawn));
+  }
+
+  /**
+   * Moves the map only when it shows the journeys badly.
+   * @param {Journey[]} journeys
+   */
+  frame(journeys) {
+    const bounds = L.latLngBounds(journeys.flatMap(({ legs }) => legs.flatMap(course)));
+    if (!bounds.isValid()) return;
+    const tiny = this.#map.getBoundsZoom(bounds) > this.#map.getZoom() + 1;
+    if (tiny || !this.#map.getBounds().contains(bounds)) {
+      this.#map.fitBounds(bounds, { padding: [24, 24], maxZoom: 17 });
+    }
+  }
+
+  /** @param {GeoJSON.FeatureCollection} docks */
+  showDocks(docks) {
+    // A country's docks are too many for one element each.
+    const renderer = docks.features.length > 3000 ? L.canvas({ pane: "docks" }) : undefined;
+    const look = { pane: "docks", renderer, radius: 4, color: "#fff", weight: 1, fillOpacity: 0.85 };
+    const layer = L.geoJSON(docks, {
+      pointToLayer: ({ properties: { name, operator } }, at) =>
+        L.circleMarker(at, { ...look, className: "dock", fillColor: this.#colours.ofOperator(operator) })
+          .bindTooltip(() => tooltip(`${name} (${operator})`)),
+    });
+    this.#show("docks", layer);
+  }
+
+  /** @param {GeoJSON.FeatureCollection} hulls */
+  showHulls(hulls) {
+    const layer = L.geoJSON(hulls, {
+      pane: "hulls",
+      style: (hull) => {
+        const color = this.#colours.ofOperator(hull?.properties.operator);
+        return { className: "hull", color, weight: 2, dashArray: "6 5", fillOpacity: 0.06 };
+      },
+      onEachFeature: ({ properties }, outline) =>
+        outline.bindTooltip(tooltip(`Hull of ${properties.operator}`), { sticky: true }),
+    });
+    this.#show("hulls", layer);
+  }
+
+  /** @param {GeoJSON.FeatureCollection} isochrones The widest first. */
+  showReach(isochrones) {
+    const layer = L.geoJSON(isochrones, {
+      pane: "reach",
+      style: { className: "isochrone", color: "#2f7fc1", weight: 1, opacity: 0.6, fillOpacity: 0.17 },
+      onEachFeature: ({ properties }, area) =>
+        area.bindTooltip(tooltip(`Within ${properties.minutes} min`), { sticky: true }),
+    });
+    this.#show("reach", layer);
+  }
+
+  /**
+   * @param {Layer} name
+   * @param {L.Layer} layer
+   */
+  #show(name, layer) {
+    this.clear(name);
+    this.#layers.set(name, layer.addTo(this.#map));
+  }
+
+  /** @param {Leg} leg */
+  #lines(leg) {
+    const dashArray = leg.mode === "walk" ? "1 8" : undefined;
+    const look = { pane: "journeys", className: `course ${leg.mode}`, weight: 5, dashArray };
+    const line = L.polyline(course(leg), { ...look, color: this.#colours.ofLeg(leg) });
+    line.bindTooltip(tooltip(describe(leg)[0]), { sticky: true });
+    if (leg.mode !== "transit" || !leg.operator) return [line];
+    const color = this.#colours.ofOperator(leg.operator);
+    return [line, L.polyline(course(leg), { ...look, color, dashArray: "6 14", interactive: false })];
+  }
+
+  /** @param {Leg} leg */
+  #halts(leg) {
+    const look = { pane: "journeys", color: this.#colours.ofLeg(leg), fillColor: "#fff", fillOpacity: 1 };
+    const halt = (/** @type {Location} */ at, /** @type {number} */ radius) =>
+      L.circleMarker([at.lat, at.lon], { ...look, radius, weight: radius / 2 }).bindTooltip(tooltip(at.name));
+    if (leg.mode === "walk" || leg.mode === "bike") return [];
+    if (leg.mode !== "transit") return [halt(leg.from, 6)];
+    return [...(leg.stops ?? []).map((stop) => halt(stop, 2.5)), halt(leg.from, 6), halt(leg.to, 6)];
+  }
+}
