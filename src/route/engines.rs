@@ -68,6 +68,9 @@ impl<'a> Engines<'a> {
             (Algorithm::UltraOeOp | Algorithm::UltraOe, When::Arrive(time)) => {
                 self.stop_graphs[slot].as_ref()?.inform(guide, labels, -time, &latest);
             }
+            (Algorithm::UltraOeOp | Algorithm::UltraOe, When::Depart(time)) => {
+                self.raptors[slot].as_ref()?.inform(guide, time, &latest);
+            }
             _ => return None,
         }
         Some(guide)

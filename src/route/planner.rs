@@ -108,15 +108,33 @@ impl<'a> Planner<'a> {
         rules: &Rules,
         found: &[Found],
     ) -> Result<Vec<Journey>> {
+        if let When::Between(..) = question.when {
+            return found
+                .iter()
+                .map(|found| self.journey_in_range(question, rules, found))
+                .collect();
+        }
         let Self { router, rounds, streets, engines, unpacking, last, .. } = self;
-        let traces = match (*last, question.when) {
-            (None, _) | (_, When::Between(..)) => Traces::None,
-            (Some(Algorithm::MrOd | Algorithm::MrOdOp), _) => Traces::Labels(rounds.labels()),
-            (Some(algorithm), when) => engines
-                .guide(algorithm, when, rounds.labels(), found)
+        let traces = match *last {
+            None => Traces::None,
+            Some(Algorithm::MrOd | Algorithm::MrOdOp) => Traces::Labels(rounds.labels()),
+            Some(algorithm) => engines
+                .guide(algorithm, question.when, rounds.labels(), found)
                 .map_or(Traces::None, Traces::Guide),
         };
         Unpacker::new(router, question, rules, unpacking, streets).sensible(found, traces)
+    }
+
+    /// A range's labels mix all its departures, so a plain search from this one leaves fresh traces.
+    fn journey_in_range(
+        &mut self,
+        range: &Question,
+        rules: &Rules,
+        found: &Found,
+    ) -> Result<Journey> {
+        let question = Question { when: When::Depart(found.departure), ..range.clone() };
+        self.search(&question, rules, self.router.choose(None, &question.when, rules)?);
+        Ok(self.journeys(&question, rules, std::slice::from_ref(found))?.remove(0))
     }
 
     pub(super) fn unpacker<'q>(

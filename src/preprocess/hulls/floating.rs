@@ -18,7 +18,8 @@ pub fn interior_and_border(
     for &vertex in area {
         let node = cycling.node_of[vertex.index()];
         interior.nodes.push(node);
-        rides[node].iter().filter(|ride| is_inside(ride.to)).for_each(|ride| interior.add(ride));
+        let inner_rides = rides[node].iter().filter(|ride| is_inside(ride.to));
+        interior.calls.extend(inner_rides.flat_map(|ride| [ride.board, ride.alight]));
         let streets = cycling.outgoing.lists[node].iter().map(|link| link.node);
         if !streets.chain(rides[node].iter().map(|ride| ride.to)).all(is_inside) {
             border.push(vertex);

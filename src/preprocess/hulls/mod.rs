@@ -11,12 +11,12 @@ mod rides;
 
 use std::sync::Mutex;
 
-use self::rides::{Ride, ride_links, worthwhile_rides};
+use self::rides::{Ride, calls_of, ride_links, worthwhile_rides};
 use super::job::{Job, Key, KeyBuilder, Pool};
-use crate::graph::Dijkstra;
+use crate::graph::{Dijkstra, NodeSet};
 use crate::model::{
-    Cores, Direction, Hierarchy, HullCall, Hulls, Id, Link, Lists, Network, NodeId, OperatorId,
-    Secs, Sharing, Timetable, VertexId,
+    Cores, Direction, Hierarchy, Hulls, Id, Link, Lists, Network, NodeId, OperatorId, Secs,
+    Sharing, Timetable, VertexId,
 };
 use crate::progress::Progress;
 
@@ -37,7 +37,8 @@ stored! {
     /// What the rentals from one group of docks can use.
     pub struct HullPart {
         nodes: Vec<NodeId>,
-        calls: Vec<HullCall>,
+        /// The `board` and `alight` numbers of its rides.
+        calls: Vec<u32>,
     }
 }
 
@@ -48,6 +49,7 @@ struct Group {
 }
 
 pub struct HullJob<'a> {
+    timetable: &'a Timetable,
     cycling: &'a Hierarchy,
     max_journey: Secs,
     rides: Lists<NodeId, Ride>,
@@ -56,12 +58,12 @@ pub struct HullJob<'a> {
     returns: Lists<OperatorId, NodeId>,
     groups: Vec<Group>,
     shared_key: KeyBuilder,
-    searches: Pool<[Dijkstra; 2]>,
+    searches: Pool<([Dijkstra; 2], NodeSet)>,
     found: Vec<Mutex<HullPart>>,
 }
 
 impl<'a> HullJob<'a> {
-    pub fn new(timetable: &Timetable, network: &Network, cores: &'a Cores) -> Self {
+    pub fn new(timetable: &'a Timetable, network: &Network, cores: &'a Cores) -> Self {
         let cycling = &cores.cycling;
         let operators = network.operator_count();
         let docks = network.bikes.docks.iter().map(|dock| (dock.operator, dock.vertex));
@@ -89,12 +91,13 @@ impl<'a> HullJob<'a> {
             .map(|node| cycling.outgoing.lists[node].iter().copied())
             .collect();
         Self {
+            timetable,
             cycling,
             max_journey,
             ride_links: ride_links(&rides),
             returns,
             groups,
-            shared_key: KeyBuilder::new("hulls 1").with(&core).with(&rides).with(&max_journey),
+            shared_key: KeyBuilder::new("hulls 2").with(&core).with(&rides).with(&max_journey),
             rides,
             searches: Pool::default(),
             found,
@@ -124,7 +127,11 @@ impl<'a> HullJob<'a> {
     /// Cycling from `s` to `t` takes at most `cycling(s, centre) + cycling(centre, t)`. The first
     /// term is a head start of the forward search and the second one of the backward search, so a
     /// place belongs to the hull when its two labels add up to zero or less.
-    fn search(&self, group: &Group, [forward, backward]: &mut [Dijkstra; 2]) -> HullPart {
+    fn search(
+        &self,
+        group: &Group,
+        ([forward, backward], calls): &mut ([Dijkstra; 2], NodeSet),
+    ) -> HullPart {
         let (centre, returns) = (group.sources[0], &self.returns[group.operator]);
         let mut sources = group.sources.clone();
         sources.sort_unstable();
@@ -146,32 +153,25 @@ impl<'a> HullJob<'a> {
                 backward.relax(secs, &self.ride_links[1][node]);
             }
         }
-        for node in part.nodes.clone() {
+        for &node in &part.nodes {
             let in_time = |ride: &&Ride| forward.secs(node) + ride.secs <= -backward.secs(ride.to);
-            self.rides[node].iter().filter(in_time).for_each(|ride| part.add(ride));
+            for ride in self.rides[node].iter().filter(in_time) {
+                calls.insert(ride.board);
+                calls.insert(ride.alight);
+            }
         }
-        part.tidy();
+        part.calls.extend(std::iter::successors(calls.pop_first(0), |&last| calls.pop_first(last)));
+        part.nodes.sort_unstable();
         part
     }
 }
 
 impl HullPart {
-    fn add(&mut self, &Ride { route, board, alight, .. }: &Ride) {
-        self.calls.push(HullCall { route, position: board, board: 1, alight: 0 });
-        self.calls.push(HullCall { route, position: alight, board: 0, alight: 1 });
-    }
-
     fn tidy(&mut self) {
         self.nodes.sort();
         self.nodes.dedup();
         self.calls.sort();
-        self.calls.dedup_by(|next, kept| {
-            let same = (next.route, next.position) == (kept.route, kept.position);
-            if same {
-                (kept.board, kept.alight) = (kept.board | next.board, kept.alight | next.alight);
-            }
-            same
-        });
+        self.calls.dedup();
     }
 }
 
@@ -194,7 +194,8 @@ impl Job for HullJob<'_> {
 
     fn run(&self, part: usize) -> HullPart {
         let searches = || [(); 2].map(|()| Dijkstra::new(self.cycling.core_len as usize));
-        self.searches.with(searches, |searches| self.search(&self.groups[part], searches))
+        let scratch = || (searches(), NodeSet::new(2 * self.timetable.calls.items().len()));
+        self.searches.with(scratch, |scratch| self.search(&self.groups[part], scratch))
     }
 
     fn absorb(&self, part: usize, result: HullPart) {
@@ -209,7 +210,7 @@ impl Job for HullJob<'_> {
         for hull in self.found {
             let hull = hull.into_inner().expect("no panic");
             hulls.nodes.push(hull.nodes);
-            hulls.calls.push(hull.calls);
+            hulls.calls.push(calls_of(self.timetable, &hull.calls));
         }
         hulls
     }

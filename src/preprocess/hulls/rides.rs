@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::graph::Dijkstra;
-use crate::model::{Hierarchy, Id, Link, Lists, NodeId, RouteId, Secs, Stamp, Timetable};
+use crate::model::{Hierarchy, HullCall, Id, Link, Lists, NodeId, RouteId, Secs, Stamp, Timetable};
 use crate::preprocess::fastest::fastest_profile;
 use crate::preprocess::job::Pool;
 
@@ -15,9 +15,9 @@ record! {
         pub to: NodeId,
         /// The boarding buffer and the least riding time.
         pub secs: Secs,
-        pub route: RouteId,
-        pub board: u16,
-        pub alight: u16,
+        /// Twice the index of the call among all of the timetable, and one more for alighting.
+        pub board: u32,
+        pub alight: u32,
     }
 }
 
@@ -40,15 +40,14 @@ pub fn worthwhile_rides(timetable: &Timetable, cycling: &Hierarchy) -> Lists<Nod
         let mut rides = Vec::new();
         for &(index, board) in &boardings[from] {
             let (route, times) = (routes[index], &fastest[index]);
-            let calls = &timetable.calls[route];
+            let (calls, first_call) = (&timetable.calls[route], timetable.calls.range(route).start);
             let ready = times[board].departure - timetable.stops.buffers[calls[board].stop];
             rides.extend((board + 1..calls.len()).filter(|&at| calls[at].alight != 0).map(|at| {
                 Ride {
                     to: node(route, at),
                     secs: times[at].arrival - ready,
-                    route,
-                    board: board as u16,
-                    alight: at as u16,
+                    board: 2 * (first_call + board) as u32,
+                    alight: 2 * (first_call + at) as u32 + 1,
                 }
             }));
         }
@@ -73,6 +72,21 @@ pub fn worthwhile_rides(timetable: &Timetable, cycling: &Hierarchy) -> Lists<Nod
         .map(|at| rides_from(NodeId::new(at)))
         .collect();
     rides.into_iter().collect()
+}
+
+/// The calls behind the sorted `board` and `alight` numbers of rides.
+pub fn calls_of(timetable: &Timetable, numbers: &[u32]) -> Vec<HullCall> {
+    let mut route = RouteId(0);
+    let call = |numbers: &[u32]| {
+        let index = numbers[0] as usize / 2;
+        while timetable.calls.range(route).end <= index {
+            route.0 += 1;
+        }
+        let position = (index - timetable.calls.range(route).start) as u16;
+        let [board, alight] = [0, 1].map(|odd| u8::from(numbers.iter().any(|n| n % 2 == odd)));
+        HullCall { route, position, board, alight }
+    };
+    numbers.chunk_by(|a, b| a / 2 == b / 2).map(call).collect()
 }
 
 /// The fastest ride between each two stops, as links forwards and backwards.

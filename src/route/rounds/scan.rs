@@ -133,7 +133,9 @@ impl<S: Space> Sweep<'_, S> {
                 if FORWARD { [halt.board, halt.alight] } else { [halt.alight, halt.board] };
             if may_get_off && parent != LabelId::NONE {
                 let clock = runs.clock(rank, &halt, false);
-                if self.is_news(halt.off, clock) {
+                let beats_transfer =
+                    !S::ONE_HOP || clock < self.scratch.labels.best(self.round, halt.on);
+                if beats_transfer && self.is_news(halt.off, clock) {
                     let [board, alight] =
                         if FORWARD { [got_on, halt.position] } else { [halt.position, got_on] };
                     let run = RunId::new(line.runs.start + runs.index(rank));

@@ -11,12 +11,22 @@ use crate::model::{Direction, Expansion, Hierarchy, Id, NEVER, NodeId, Secs, Tim
 /// The last lane stands for all larger numbers of trips too.
 const LANES: usize = 8;
 
-/// `NEVER` minus the clock with at most as many trips as the lane's number. Zero is unreached.
-type Leads = [Time; LANES];
+/// `i16::MAX` minus the ticks it takes with at most as many trips as the lane's number. Zero is
+/// unreached. They fit the one vector register that every processor has.
+type Leads = [i16; LANES];
+
+/// A duration in ticks of `1 << shift` seconds. Rounding down keeps every sum a lower bound.
+#[inline(always)]
+fn ticks(secs: Secs, shift: u32) -> i16 {
+    (secs >> shift).min(i16::MAX.into()) as i16
+}
 
 pub struct Guide<'a> {
     pub expansion: &'a Expansion,
     way: Direction,
+    start: Time,
+    /// A tick is one second, unless the journeys last over nine hours.
+    shift: u32,
     top: Level,
     core: Level,
     pending: NodeSet,
@@ -33,24 +43,26 @@ impl<'a> Guide<'a> {
     pub fn new(expansion: &'a Expansion) -> Self {
         let [top, core] = [&expansion.top, &expansion.core].map(Level::new);
         let pending = NodeSet::new(expansion.top.len());
-        Self { expansion, way: Direction::Forward, top, core, pending }
+        Self { expansion, way: Direction::Forward, start: 0, shift: 0, top, core, pending }
     }
 
-    /// Starts over, for a search that left `end` at `clock`.
-    pub(super) fn restart(&mut self, end: &End, clock: Time) {
-        self.way = end.direction;
+    /// Starts over, for a search that left `end` at `start` and whose journeys end by `latest`.
+    pub(super) fn restart(&mut self, end: &End, start: Time, latest: &[Time]) {
+        let longest = latest.first().map_or(0, |latest| latest - start);
+        let shift = (0..).find(|&shift| ticks(longest, shift) < i16::MAX).unwrap_or(0);
+        (self.way, self.start, self.shift) = (end.direction, start, shift);
         for (level, climb) in [(&mut self.top, &end.top), (&mut self.core, &end.core)] {
             level.clear();
             for &(node, secs) in climb.reached() {
-                level.offer(node, [NEVER - clock; LANES], secs);
+                level.offer(node, [i16::MAX; LANES], ticks(secs, shift));
             }
         }
     }
 
     #[inline]
     pub(super) fn got_off(&mut self, stop: NodeId, trips: usize, clock: Time) {
-        let lead = |lane| if lane >= trips.min(LANES - 1) { NEVER - clock } else { 0 };
-        self.top.offer(stop, std::array::from_fn(lead), 0);
+        let lead = |lane| if lane >= trips.min(LANES - 1) { i16::MAX } else { 0 };
+        self.top.offer(stop, std::array::from_fn(lead), ticks(clock - self.start, self.shift));
         self.pending.insert(stop.0);
     }
 
@@ -61,16 +73,19 @@ impl<'a> Guide<'a> {
             last = number;
             let leads = self.top.leads[number as usize];
             for link in &up[NodeId(number)] {
-                self.top.offer(link.node, leads, link.secs);
+                self.top.offer(link.node, leads, ticks(link.secs, self.shift));
                 self.pending.insert(link.node.0);
             }
         }
     }
 
-    /// The best clock at an index of `Expansion::vertices`.
+    /// A lower bound on the clock at an index of `Expansion::vertices`.
     pub fn best(&mut self, vertex: usize, trips: u32) -> Time {
         let leads = self.in_core(self.expansion.core.node_of[vertex]);
-        NEVER - leads[(trips as usize).min(LANES - 1)]
+        match leads[(trips as usize).min(LANES - 1)] {
+            0 => NEVER,
+            lead => self.start + (Time::from(i16::MAX - lead) << self.shift),
+        }
     }
 
     fn in_core(&mut self, node: NodeId) -> Leads {
@@ -81,7 +96,7 @@ impl<'a> Guide<'a> {
         if !self.core.is_final[node.index()] {
             let mut leads = [0; LANES];
             for link in &core.links(self.way.reversed())[node] {
-                leads = relaxed(leads, self.in_core(link.node), link.secs);
+                leads = relaxed(leads, self.in_core(link.node), ticks(link.secs, self.shift));
             }
             self.core.finalise(node, leads);
         }
@@ -99,16 +114,16 @@ impl<'a> Guide<'a> {
     fn pull(&mut self, node: NodeId) {
         let mut leads = [0; LANES];
         for link in &self.expansion.top.links(self.way.reversed())[node] {
-            leads = relaxed(leads, self.in_top(link.node), link.secs);
+            leads = relaxed(leads, self.in_top(link.node), ticks(link.secs, self.shift));
         }
         self.top.finalise(node, leads);
     }
 }
 
 #[inline(always)]
-fn relaxed(mut own: Leads, other: Leads, secs: Secs) -> Leads {
+fn relaxed(mut own: Leads, other: Leads, ticks: i16) -> Leads {
     for lane in 0..LANES {
-        own[lane] = own[lane].max(other[lane] - secs);
+        own[lane] = own[lane].max(other[lane] - ticks);
     }
     own
 }
@@ -126,12 +141,12 @@ impl Level {
     }
 
     #[inline(always)]
-    fn offer(&mut self, node: NodeId, leads: Leads, secs: Secs) {
+    fn offer(&mut self, node: NodeId, leads: Leads, ticks: i16) {
         let own = &mut self.leads[node.index()];
         if own[LANES - 1] == 0 {
             self.touched.push(node);
         }
-        *own = relaxed(*own, leads, secs);
+        *own = relaxed(*own, leads, ticks);
     }
 
     fn finalise(&mut self, node: NodeId, leads: Leads) {

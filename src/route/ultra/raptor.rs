@@ -1,5 +1,6 @@
 //! ULTRA-RAPTOR, as in the paper: Bucket-CH for the ends, and stop-to-stop shortcuts between trips.
 
+use super::Guide;
 use super::ends::Ends;
 use super::stop_times::StopTimes;
 use crate::graph::NodeSet;
@@ -149,6 +150,20 @@ impl<'a> UltraRaptor<'a> {
             }
         }
         best
+    }
+
+    /// Tells `guide` where the last search got off. With `n` trips, that matters until `latest[n]`.
+    pub fn inform(&self, guide: &mut Guide, depart: Time, latest: &[Time]) {
+        guide.restart(&self.ends.source, depart, latest);
+        let mut trips_of = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            let trips = 1 + trips_of.get(step.previous as usize).unwrap_or(&0);
+            trips_of.push(trips);
+            if latest.get(trips).is_some_and(|&latest| step.arrival <= latest) {
+                guide.got_off(self.expansion.call(step.alight).stop, trips, step.arrival);
+            }
+        }
+        guide.climb();
     }
 
     fn outline(&self, last: u32) -> Outline {

@@ -2,7 +2,8 @@
 //! the plain queries do not: arrivals, ranges and many targets.
 //!
 //! Shortcuts are not transitive, so getting off at a stop and being ready to get on there are two
-//! states. The search is then exact among the journeys that use shortcuts only, in both directions.
+//! states. A ride is then given up only for a transfer with fewer trips or a later departure,
+//! never for one that merely ties. That keeps the search exact in both directions.
 
 use super::Guide;
 use super::ends::{End, Ends};
@@ -81,7 +82,7 @@ impl<'a> StopGraph<'a> {
     /// when the end is still in reach by `latest[n]`.
     pub fn inform(&self, guide: &mut Guide, labels: &Labels, clock: Time, latest: &[Time]) {
         let Ends { source, target } = &self.ends;
-        guide.restart(if self.way == Direction::Forward { source } else { target }, clock);
+        guide.restart(if self.way == Direction::Forward { source } else { target }, clock, latest);
         for label in labels.standing() {
             let (stop, trips) = (NodeId(label.state.0 / 2), label.round as usize);
             let in_time = |&latest| label.clock + self.to_go(label.state) <= latest;
@@ -102,7 +103,8 @@ impl<'a> StopGraph<'a> {
         times.descend(end.top.reached(), down, |node| limit - rest.of(cells[node]));
         let state = if side == self.way { Self::on } else { Self::off };
         let gate = |&stop| Gate { state: state(stop), secs: times.secs(stop), riding: false };
-        times.reached().iter().map(gate).collect()
+        let served = times.reached().iter().filter(|&&stop| !expansion.calls_at[stop].is_empty());
+        served.map(gate).collect()
     }
 }
 

@@ -233,7 +233,7 @@ impl<'a> TripBased<'a> {
     /// Tells `guide` where the last search got off. With `n` trips, that matters only when the
     /// target is still in reach by `latest[n]`.
     pub fn inform(&self, guide: &mut Guide, depart: Time, latest: &[Time]) {
-        guide.restart(&self.ends.source, depart);
+        guide.restart(&self.ends.source, depart, latest);
         let mut trips_of = Vec::with_capacity(self.stretches.len());
         for stretch in &self.stretches {
             let trips = 1 + trips_of.get(stretch.previous.stretch as usize).unwrap_or(&0);
