@@ -83,7 +83,11 @@ impl Container {
         let Some((reader, size)) = self.reader(file)? else { return Ok(None) };
         limits.check_unpacked(size).map_err(|error| error.within(file))?;
         let table = Table::open(reader, file, columns, &limits)?;
-        Ok((!table.header().is_empty()).then_some(table))
+        if table.header().is_empty() {
+            log.noted(1, "the file is empty, and counts as absent", "");
+            return Ok(None);
+        }
+        Ok(Some(table))
     }
 
     pub fn required_table(

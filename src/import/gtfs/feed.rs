@@ -64,6 +64,9 @@ pub fn read(
     chunks.iter_mut().for_each(|chunk| log.absorb(std::mem::take(&mut chunk.log)));
     let (range, losses) = (trips.date_range(&services), Losses::new(trips, unknown_trips, &chunks));
     losses.check(&settings.loss_limit, (window, range), &mut log)?;
+    for cause in log.main_causes().lines().skip(1) {
+        tracing::info!("feed {}: dropped from {}", feed.id, cause.trim_start());
+    }
     log.findings.feeds.push(summarise(feed, (window, range), &chunks));
     draft.add(&feed.id, (trips, lines), chunks.into_iter().map(|chunk| chunk.runs));
     Ok(log.findings)

@@ -8,7 +8,7 @@ use crate::import::text::Oddity;
 pub const BAD_ID: &str = "the id is blank, or an earlier row has it";
 
 /// How much of a value is quoted.
-const MAX_DETAIL_CHARS: usize = 200;
+const MAX_DETAIL_CHARS: usize = 120;
 
 #[derive(Default)]
 pub struct Log {

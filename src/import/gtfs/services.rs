@@ -86,10 +86,14 @@ impl Services {
         Ok(services)
     }
 
-    fn named(&mut self, id: &str) -> &mut Service {
-        let number = self.ids.intern(id);
+    fn named(&mut self, row: Row, id: Column, log: &mut Log) -> Option<&mut Service> {
+        if row.get(id).is_empty() {
+            log.dropped(row.line, "the service_id is blank", "");
+            return None;
+        }
+        let number = self.ids.intern(row.get(id));
         self.all.resize_with(self.ids.len(), Service::default);
-        &mut self.all[number]
+        Some(&mut self.all[number])
     }
 
     fn read_weeks(&mut self, mut table: Table, log: &mut Log) -> Result<()> {
@@ -107,7 +111,7 @@ impl Services {
                 log.dropped(row.line, "the end_date is before the start_date", row.get(id));
                 continue;
             }
-            let weeks = &mut self.named(row.get(id)).weeks;
+            let Some(Service { weeks, .. }) = self.named(row, id, log) else { continue };
             if !weeks.is_empty() {
                 log.noted(row.line, "the service has several rows, and all count", row.get(id));
             }
@@ -125,8 +129,8 @@ impl Services {
                 log.dropped(row.line, "the exception_type is neither 1 nor 2", row.get(kind));
                 continue;
             };
-            let exception = Exception { date, runs: kind == 1, line: row.line as u32 };
-            self.named(row.get(id)).exceptions.push(exception);
+            let Some(service) = self.named(row, id, log) else { continue };
+            service.exceptions.push(Exception { date, runs: kind == 1, line: row.line as u32 });
         }
         log.oddities(table.oddities());
         for service in &mut self.all {

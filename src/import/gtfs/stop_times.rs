@@ -8,7 +8,7 @@ use super::interner::Names;
 use super::locations::Locations;
 use super::log::Log;
 use crate::error::Result;
-use crate::import::text::{Column, Part, Row, Table, number, whole_number};
+use crate::import::text::{Column, Part, Row, Table, number, quantity, whole_number};
 use crate::model::{Call, Id, Lists, Secs, Stamp, StopId, TripId};
 use crate::progress::Progress;
 
@@ -238,8 +238,7 @@ impl<'a> Parser<'a> {
             if self.context.wanted[trip] {
                 let packed = self.pack(row, &mut parsed.log);
                 if packed.is_ok() && self.distance.is_present() {
-                    let distance = number(row.get(self.distance)).unwrap_or(f64::NAN);
-                    parsed.rows.distances.push(distance as f32);
+                    parsed.rows.distances.push(distance(row, self.distance, &mut parsed.log));
                 }
                 parsed.push(TripId::new(trip), row.line, packed);
             }
@@ -289,6 +288,17 @@ impl<'a> Parser<'a> {
         let stop = Some(locations.stop_ids[at]).filter(|&stop| stop != StopId::NONE);
         stop.ok_or("the stop has no position, or is not a stop or platform")
     }
+}
+
+fn distance(row: Row, column: Column, log: &mut Log) -> f32 {
+    let text = row.get(column);
+    if text.is_empty() {
+        return f32::NAN;
+    }
+    number(text).or_else(|| quantity(text)).unwrap_or_else(|| {
+        log.defaulted(row.line, "shape_dist_traveled is no number, and counts as blank", text);
+        f64::NAN
+    }) as f32
 }
 
 /// Phoning ahead (2) and telling the driver (3) are within a traveller's power.

@@ -6,7 +6,7 @@ use super::container::Container;
 use super::locations::{Location, Locations, Role};
 use super::log::Log;
 use crate::error::Result;
-use crate::import::text::{Column, Row, number, whole_number};
+use crate::import::text::{Column, Row, quantity, whole_number};
 use crate::model::{Coord, DAY, Footpath, IdVec, Secs, StopId, Stops};
 
 const COLUMNS: [&str; 4] = ["from_stop_id", "to_stop_id", "transfer_type", "min_transfer_time"];
@@ -37,7 +37,7 @@ pub struct Transfers<'a> {
 
 /// A number of seconds up to a day.
 pub fn duration(text: &str) -> Option<Secs> {
-    number(text).filter(|secs| (0.0..=DAY.into()).contains(secs)).map(|secs| secs.ceil() as Secs)
+    quantity(text).filter(|secs| (0.0..=DAY.into()).contains(secs)).map(|secs| secs.ceil() as Secs)
 }
 
 impl<'a> Transfers<'a> {
@@ -105,7 +105,8 @@ impl<'a> Transfers<'a> {
             return Err("the stations have over 250,000 pairs of platforms");
         }
         let secs = (!minimum.is_empty()).then(|| duration(minimum));
-        let secs = secs.map(|secs| secs.ok_or("the min_transfer_time is not from 0 to 86400"));
+        let secs =
+            secs.map(|secs| secs.ok_or("the min_transfer_time is no plain number from 0 to 86400"));
         let metres = self.coords[from.stops[0]].metres_to(self.coords[to.stops[0]]);
         let detail = || format!("{from_id} to {to_id}");
         let secs = match (secs.transpose()?, from_id == to_id) {
@@ -128,7 +129,9 @@ impl<'a> Transfers<'a> {
 
     fn place(&self, id: &str) -> Result<&'a Location, &'static str> {
         let location = self.locations.ids.find(id).map(|at| &self.locations.all[at]);
-        location.filter(|location| !location.stops.is_empty()).ok_or("a stop is unknown")
+        location
+            .filter(|location| !location.stops.is_empty())
+            .ok_or("a stop is unknown, or has no platform")
     }
 
     fn join(&mut self, from: &Location, to: &Location, secs: Secs) {

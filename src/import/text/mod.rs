@@ -14,4 +14,4 @@ pub use encoding::decode;
 pub use escape::{for_csv, for_html, for_terminal};
 pub use rows::{Column, Oddity, Row};
 pub use table::{Part, Table};
-pub use values::{DateFault, date, number, whole_number};
+pub use values::{DateFault, date, number, quantity, whole_number};

@@ -121,8 +121,17 @@ fn nesting_counts_brackets_outside_strings() {
 fn numbers_take_a_decimal_comma() {
     assert_eq!(["8,5", "\u{2212}8.5", "1e1"].map(number), [Some(8.5), Some(-8.5), Some(10.0)]);
     assert_eq!(["", "NaN", "inf", "1,234.5"].map(number), [None; 4]);
-    assert_eq!(["3", "3.0", "3,00"].map(whole_number), [Some(3); 3]);
+    assert_eq!(["3", "3.0", "3,00", "3.00E+00", "\u{ff13}"].map(whole_number), [Some(3); 5]);
     assert_eq!(["3.5", "3.000", "-3", ""].map(whole_number), [None; 4]);
+}
+
+#[test]
+fn marks_between_thousands_are_read_unless_they_could_be_decimal() {
+    for text in ["1250.5", "1,250.5", "1.250,5", "1 250,5", "1\u{a0}250.5", "1'250.5", "1.2505e3"] {
+        assert_eq!(quantity(text), Some(1250.5), "{text}");
+    }
+    assert_eq!(["1.200.000", "0,125", "1.250e3"].map(quantity), [1.2e6, 0.125, 1250.0].map(Some));
+    assert_eq!(["7,200", "7.200", "7 20", "1,25,000"].map(quantity), [None; 4]);
 }
 
 #[test]
@@ -135,7 +144,7 @@ fn dates_with_one_reading_are_read() {
     for text in ["05/12/2026", "12.05.2026", "26-05-12"] {
         assert_eq!(date(text), Err(DateFault::Ambiguous), "{text}");
     }
-    for text in ["", "20260230", "46154", "2026-13-01", "soon"] {
+    for text in ["", "20260230", "46154", "2.026051E+07", "2026-13-01", "soon"] {
         assert_eq!(date(text), Err(DateFault::Unreadable), "{text}");
     }
 }

@@ -1,22 +1,46 @@
 //! Numbers and dates as people and spreadsheets spell them.
 
 use jiff::civil::Date;
+use unicode_normalization::UnicodeNormalization;
 
 /// A finite number with a decimal point or a decimal comma.
 pub fn number(text: &str) -> Option<f64> {
     let text = text.trim();
-    let respelled = || text.replace(',', ".").replace('\u{2212}', "-").parse().ok();
+    let respelled = || plain(text).replace(',', ".").parse().ok();
     text.parse().ok().or_else(respelled).filter(|value: &f64| value.is_finite())
 }
 
-/// A whole number that is not negative. A spreadsheet's `3.0` is 3, but `3.000` could be 3000 and
-/// is refused.
+/// With ASCII digits, signs and spaces in place of their wide and typographic forms.
+fn plain(text: &str) -> String {
+    text.nfkc().map(|c| if c == '\u{2212}' { '-' } else { c }).collect()
+}
+
+/// A [`number`] that can reach the thousands, and so can have marks between its digits, as in
+/// `7 200` or `1,250.5`. `7,200` and `7.200` have two readings, and are refused.
+pub fn quantity(text: &str) -> Option<f64> {
+    let text = plain(text.trim());
+    let Some(mark) = text.chars().find(|c| !c.is_ascii_digit()) else { return number(&text) };
+    let end = text.find(|c: char| c != mark && !c.is_ascii_digit()).unwrap_or(text.len());
+    let groups: Vec<&str> = text[..end].split(mark).collect();
+    let is_grouped = ",. '\u{2019}".contains(mark)
+        && (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    match &text[end..] {
+        fraction if !is_grouped || fraction.starts_with(['e', 'E']) => number(&text),
+        "" if groups.len() == 2 && ",.".contains(mark) => None,
+        fraction => number(&format!("{}{fraction}", groups.concat())),
+    }
+}
+
+/// A [`quantity`] that is whole and not negative, such as `3` or a spreadsheet's `3.0`.
 #[inline]
 pub fn whole_number(text: &str) -> Option<u32> {
-    text.parse().ok().or_else(|| {
-        let (whole, fraction) = text.split_once(['.', ','])?;
-        matches!(fraction, "0" | "00").then(|| whole.parse().ok())?
-    })
+    let respelled = || {
+        let value = quantity(text)?;
+        Some(value as u32).filter(|&whole| f64::from(whole) == value)
+    };
+    text.parse().ok().or_else(|| if text.is_empty() { None } else { respelled() })
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -30,8 +54,9 @@ pub enum DateFault {
 /// `20260512`, `2026-05-12`, and any other order of day, month and year that has one reading only.
 pub fn date(text: &str) -> Result<Date, DateFault> {
     let text = without_midnight(text.trim());
-    if let Some(digits) = whole_number(text).filter(|digits| (1e7..1e8).contains(&(*digits).into()))
-    {
+    // A spreadsheet's 2.02605E+07 has lost its last digits.
+    let digits = whole_number(text).filter(|_| !text.contains(['e', 'E']));
+    if let Some(digits @ 10_000_000..100_000_000) = digits {
         return civil(digits / 10_000, digits / 100 % 100, digits % 100);
     }
     let parts: Vec<&str> =

@@ -65,6 +65,7 @@ fn an_ambiguous_or_foreign_archive_is_refused() {
 
 #[test]
 fn a_missing_table_or_column_is_named() {
+    sample().table("transfers.txt", "").read().reports("is empty", "Noted transfers.txt:1");
     sample().table("stops.txt", "").is_refused("stops.txt is missing or empty");
     sample().table("calendar_dates.txt", "").is_refused("neither calendar.txt nor calendar_dates");
     sample().table("trips.txt", "trip_id,route_id").is_refused("trips.txt: the column service_id");

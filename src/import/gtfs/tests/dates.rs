@@ -32,16 +32,17 @@ fn faulty_calendar_rows_are_dropped_and_ambiguous_dates_refused() {
         .rows("calendar.txt", "a,1,1,1,1,1,1,7,20260101,20261231|b,1,1,1,1,1,1,1,20260230,20261231")
         .rows("calendar.txt", "c,1,1,1,1,1,1,1,20261231,20260101")
         .table("calendar_dates.txt", DATES)
-        .rows("calendar_dates.txt", "s,20260512,3")
+        .rows("calendar_dates.txt", "s,20260512,3|,20260512,2")
         .trip("1", "A 08:00, B 08:10");
     sample
         .read()
         .reports("weekday", "Dropped calendar.txt:3")
         .reports("YYYYMMDD", "Dropped calendar.txt:4")
         .reports("before the start_date", "Dropped calendar.txt:5")
-        .reports("exception_type", "Dropped calendar_dates.txt:2");
+        .reports("exception_type", "Dropped calendar_dates.txt:2")
+        .reports("service_id is blank", "Dropped calendar_dates.txt:3");
     let ambiguous = sample.rows("calendar_dates.txt", "s,05/12/2026,2");
-    ambiguous.is_refused("calendar_dates.txt: line 3: \"05/12/2026\" could be two different dates");
+    ambiguous.is_refused("calendar_dates.txt: line 4: \"05/12/2026\" could be two different dates");
 }
 
 #[test]

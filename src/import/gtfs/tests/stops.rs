@@ -80,7 +80,7 @@ fn a_row_for_a_station_covers_its_platforms_unless_they_have_their_own() {
 
 #[test]
 fn what_cannot_be_expressed_adds_nothing_and_is_counted() {
-    let read = with_transfers("A,C,3|A,A,2,5,1|,,4,,1|A,C,1|A,X,2,5|A,C,2,-5|A,C,7,5");
+    let read = with_transfers("A,C,3|A,A,2,5,1|,,4,,1|A,C,1|A,X,2,5|A,C,2,7.200|A,C,7,5");
     assert_eq!((read.timetable.stops.buffers.to_vec(), read.walks()), (vec![60; 3], vec![]));
     let reasons =
         ["a ban", "certain trips", "seated", "timed", "unknown", "86400", "transfer_type"];

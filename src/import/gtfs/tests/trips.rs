@@ -23,7 +23,7 @@ fn blank_times_follow_the_shape_else_the_straight_line_else_the_count() {
     let read = Sample::new()
         .rows("stops.txt", "Z,,0,0")
         .trip("shape", "A 08:00 - - - 0, B - - - - 9, D 08:10 - - - 10")
-        .trip("line", "A 08:50 09:00, B, C, D 09:10 09:20")
+        .trip("line", "A 08:50 09:00 - - far, B, C, D 09:10 09:20")
         .trip("even", "A 10:00, Z, B, C 10:09")
         .read();
     let expected = [
@@ -32,7 +32,8 @@ fn blank_times_follow_the_shape_else_the_straight_line_else_the_count() {
         "even: A 10:00, Z 10:03, B 10:06, C 10:09",
     ];
     assert_eq!(read.runs(), expected);
-    read.reports("interpolated", "Defaulted stop_times.txt:3,6,7,10,11");
+    read.reports("interpolated", "Defaulted stop_times.txt:3,6,7,10,11")
+        .reports("shape_dist_traveled", "Defaulted stop_times.txt:5");
 }
 
 #[test]
