@@ -167,3 +167,9 @@ impl Job {
         }
     }
 }
+
+#[cfg(test)]
+#[test]
+fn the_batch_line_schema_is_current() {
+    crate::artifact::assert_schema_current::<BatchLine>("batch-line");
+}

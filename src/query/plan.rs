@@ -200,3 +200,9 @@ impl JsonSchema for Instant {
         json_schema!({ "type": "string", "format": "date-time", "description": description })
     }
 }
+
+#[cfg(test)]
+#[test]
+fn the_result_schema_is_current() {
+    crate::artifact::assert_schema_current::<Plan>("result");
+}

@@ -72,13 +72,15 @@ fn instruction(leg: &Leg) -> String {
     }
 }
 
+/// From a minute on, the difference of the clock times that are shown.
 fn duration(from: Instant, to: Instant) -> String {
-    match to.unix_seconds().abs_diff(from.unix_seconds()) {
-        seconds @ ..60 => format!("{seconds} s"),
-        seconds => match (seconds + 30) / 60 {
-            minutes @ ..60 => format!("{minutes} min"),
-            minutes => format!("{} h {} min", minutes / 60, minutes % 60),
-        },
+    let [from, to] = [from, to].map(Instant::unix_seconds);
+    let minutes = to.div_euclid(60) - from.div_euclid(60);
+    match (minutes / 60, minutes % 60) {
+        _ if to - from < 60 => format!("{} s", to - from),
+        (0, minutes) => format!("{minutes} min"),
+        (hours, 0) => format!("{hours} h"),
+        (hours, minutes) => format!("{hours} h {minutes} min"),
     }
 }
 

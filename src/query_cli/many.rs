@@ -4,7 +4,9 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::Search;
+use crate::console::Console;
 use crate::error::{Error, Result};
+use crate::progress::{Progress, Silent};
 use crate::query::batch::Batch;
 use crate::query::matrix::{Format, Matrix, Places};
 use crate::query::output::delivered;
@@ -75,7 +77,11 @@ impl MatrixArgs {
         let destinations = destinations.as_ref().unwrap_or(origins);
         let (algorithm, threads) = (terms.algorithm_for_many(region)?, self.threads.count());
         tracing::info!("searching with {algorithm}");
-        let matrix = Matrix { region, terms, algorithm, origins, destinations, depart, threads };
+        // A bar would tear the rows on a terminal.
+        let progress: &dyn Progress =
+            if self.out.is_some() { &Console::default() } else { &Silent };
+        let matrix =
+            Matrix { region, terms, algorithm, origins, destinations, depart, threads, progress };
         let write = |out: &mut (dyn Write + Send)| {
             let mut out = BufWriter::new(out);
             matrix.write(format, &mut out)?;

@@ -11,7 +11,7 @@ use crate::query::{Instant, Region};
 
 #[derive(Serialize, JsonSchema)]
 pub struct Health {
-    /// Always `ok`: a server that cannot answer does not listen.
+    /// Always `ok`: nothing is answered before a region is loaded.
     status: &'static str,
     /// The region's version that is being served.
     version: u64,

@@ -2,7 +2,7 @@
 
 const WALK = "#6b7683";
 const TRANSIT = "#1f4e9c";
-const BRANDS = ["#0b7a5c", "#c2410c", "#9333a8", "#be185d", "#8a6100", "#0e7490", "#4d7c0f"];
+const BRANDS = ["#0b7a5c", "#8a6100", "#9333a8", "#d9480f", "#be185d", "#0e7490", "#4d7c0f"];
 
 export class Colours {
   /** @type {Map<string, string>} */

@@ -8,10 +8,14 @@ import { element } from "./dom.js";
  */
 const clock = (time) => time.slice(11, 16);
 
-/** @param {number} seconds */
-function duration(seconds) {
-  const minutes = Math.ceil(seconds / 60);
-  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+/**
+ * The difference of the clock times that are shown, so that the two never disagree.
+ * @param {{ departure: string, arrival: string }} span
+ */
+function duration({ departure, arrival }) {
+  const [start, end] = [departure, arrival].map((time) => Math.floor(Date.parse(time) / 60_000));
+  const [hours, minutes] = [Math.floor((end - start) / 60), (end - start) % 60];
+  return [hours && `${hours} h`, minutes && `${minutes} min`].filter(Boolean).join(" ") || "under 1 min";
 }
 
 /** @param {number} metres */
@@ -29,7 +33,7 @@ export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s
  * @returns {[string, string]}
  */
 export function describe(leg) {
-  const took = duration((Date.parse(leg.arrival) - Date.parse(leg.departure)) / 1000);
+  const took = duration(leg);
   const way = `${distance(leg.distance_m)}, ${took}`;
   switch (leg.mode) {
     case "walk":
@@ -61,7 +65,7 @@ function timeline(journey, [start, end], colours) {
   const share = (/** @type {string} */ time) => (100 * (Date.parse(time) - start)) / (end - start || 1);
   const moving = journey.legs.filter(({ mode }) => mode !== "pickup" && mode !== "dropoff");
   const bars = moving.map((leg) => {
-    const bar = element("span", `bar ${leg.mode}`, leg.route ?? leg.operator ?? "");
+    const bar = element("span", `bar ${leg.mode}`, element("span", "", leg.route ?? leg.operator ?? ""));
     bar.classList.toggle("carrying", leg.mode === "transit" && leg.operator !== undefined);
     bar.title = describe(leg)[0];
     bar.style.left = `${share(leg.departure)}%`;
@@ -74,11 +78,11 @@ function timeline(journey, [start, end], colours) {
 }
 
 /** @param {Journey} journey */
-function headline({ departure, arrival, duration_s, trips, rentals }) {
+function headline({ departure, arrival, trips, rentals }) {
   const days = (Date.parse(arrival.slice(0, 10)) - Date.parse(departure.slice(0, 10))) / 864e5;
   const times = `${clock(departure)} – ${clock(arrival)}${days > 0 ? ` +${days}` : ""}`;
   const counts = counted(trips, "trip") + (rentals > 0 ? `, ${counted(rentals, "rental")}` : "");
-  const parts = [element("strong", "", times), element("span", "", duration(duration_s))];
+  const parts = [element("strong", "", times), element("span", "", duration({ departure, arrival }))];
   return element("span", "headline", ...parts, element("span", "counts", counts));
 }
 

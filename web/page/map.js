@@ -5,7 +5,7 @@ import { describe } from "./journeys.js";
 import { MIN_ZOOM, StreetLayer } from "./streets.js";
 
 /** From the bottom up. Each has a pane of its own. */
-const LAYERS = /** @type {const} */ (["reach", "hulls", "docks", "journeys"]);
+const LAYERS = /** @type {const} */ (["reach", "hulls", "docks", "alternatives", "journeys"]);
 /** @typedef {(typeof LAYERS)[number]} Layer */
 
 /** @param {string} text */
@@ -15,7 +15,9 @@ const tooltip = (text) => element("span", "", text);
 const course = (leg) => leg.geometry.map(([lon, lat]) => L.latLng(lat, lon));
 
 export class MapView {
-  #map = L.map("map", { maxZoom: 19 });
+  #map = L.map("map", { maxZoom: 19, zoomSnap: 0.5 });
+  /** @type {L.GeoJSON | undefined} */
+  #docks;
   /** @type {Map<Layer, L.Layer>} */
   #layers = new Map();
   /** @type {Map<End, L.Marker>} */
@@ -43,6 +45,7 @@ export class MapView {
     }
     for (const credit of region.attribution) map.attributionControl.addAttribution(escaped(credit));
     L.control.scale({ imperial: false, position: "topright" }).addTo(map);
+    map.on("zoomend", () => this.#docks?.setStyle(this.#dockSize));
     map.on("click", ({ latlng }) => picked(latlng.wrap()));
     map.on("keydown", ({ originalEvent: { key, target } }) => {
       if (key === "Enter" && target === map.getContainer()) picked(map.getCenter().wrap());
@@ -77,7 +80,7 @@ export class MapView {
     const quiet = { pane, interactive: false };
     const others = journeys.filter((journey) => journey !== selected).flatMap(({ legs }) => legs);
     const drawn = [
-      ...others.map((leg) => L.polyline(course(leg), { ...quiet, color: this.#colours.ofLeg(leg), weight: 3, opacity: 0.35 })),
+      ...others.map((leg) => L.polyline(course(leg), { ...quiet, pane: "alternatives", color: this.#colours.ofLeg(leg) })),
       ...selected.legs.map((leg) => L.polyline(course(leg), { ...quiet, color: "#fff", weight: 9 })),
       ...selected.legs.flatMap((leg) => this.#lines(leg)),
       ...selected.legs.flatMap((leg) => this.#halts(leg)),
@@ -102,13 +105,13 @@ export class MapView {
   showDocks(docks) {
     // A country's docks are too many for one element each.
     const renderer = docks.features.length > 3000 ? L.canvas({ pane: "docks" }) : undefined;
-    const look = { pane: "docks", renderer, radius: 4, color: "#fff", weight: 1, fillOpacity: 0.85 };
-    const layer = L.geoJSON(docks, {
+    const look = { pane: "docks", renderer, ...this.#dockSize, color: "#fff", fillOpacity: 0.85 };
+    this.#docks = L.geoJSON(docks, {
       pointToLayer: ({ properties: { name, operator } }, at) =>
         L.circleMarker(at, { ...look, className: "dock", fillColor: this.#colours.ofOperator(operator) })
           .bindTooltip(() => tooltip(`${name} (${operator})`)),
     });
-    this.#show("docks", layer);
+    this.#show("docks", this.#docks);
   }
 
   /** @param {GeoJSON.FeatureCollection} hulls */
@@ -134,6 +137,12 @@ export class MapView {
         area.bindTooltip(tooltip(`Within ${properties.minutes} min`), { sticky: true }),
     });
     this.#show("reach", layer);
+  }
+
+  /** From afar, docks must not bury the journeys. */
+  get #dockSize() {
+    const radius = Math.min(6, Math.max(1.5, this.#map.getZoom() - 9));
+    return { radius, weight: radius / 4 };
   }
 
   /**

@@ -45,10 +45,8 @@ async function legs(page) {
 }
 
 pageTest("two clicks plan a journey, which its address brings back", "", async (page) => {
-  for (const dock of ["first", "last"]) {
-    const docks = page.locator("path.dock");
-    await (dock === "first" ? docks.first() : docks.last()).click({ force: true });
-  }
+  const docks = page.locator("path.dock");
+  for (const dock of [docks.first(), docks.last()]) await dock.click({ force: true });
   const shown = await legs(page);
   assert.match(shown, /Rent from (Velo|Hop)[^]*Ride to [^]*Return the/);
   assert.ok((await page.locator("path.course.bike").count()) > 0);

@@ -13,6 +13,7 @@ use super::{Region, Terms};
 use crate::error::{Error, Result};
 use crate::import::text::{Column, Row, for_csv};
 use crate::model::Time;
+use crate::progress::Progress;
 use crate::route::{Algorithm, Endpoint, Reached};
 
 const COLUMNS: [&str; 4] = ["from_id", "to_id", "travel_s", "trips"];
@@ -41,6 +42,7 @@ pub struct Matrix<'a> {
     pub destinations: &'a Places,
     pub depart: Time,
     pub threads: usize,
+    pub progress: &'a dyn Progress,
 }
 
 /// From one origin to each destination.
@@ -92,6 +94,7 @@ fn written<'a>(row: &Row<'a>, place: Column, [lat, lon]: [Column; 2]) -> Result<
 
 impl Matrix<'_> {
     pub fn write(&self, format: Format, out: &mut (dyn Write + Send)) -> Result<()> {
+        self.progress.begin("origins", self.origins.ids.len() as u64);
         let written = match format {
             Format::Csv => self.write_csv(out),
             Format::Parquet => self.rows(|_, times| times, |rows| parquet::write(self, rows, out)),
@@ -133,6 +136,7 @@ impl Matrix<'_> {
                     planner.row(from, self.depart, targets, &self.terms.rules, self.algorithm)
                 };
                 let mut found = origin.as_ref().map(search).unwrap_or_default().into_iter();
+                self.progress.advance(1);
                 prepare(
                     number,
                     all.iter().map(|to| to.as_ref().and_then(|_| found.next()?)).collect(),

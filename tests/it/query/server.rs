@@ -1,0 +1,90 @@
+//! A running `velohop-query serve`, and the least of an HTTP client.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use serde_json::Value;
+
+use super::REGION;
+use crate::support::{Binary, Site};
+
+pub struct Server {
+    process: Child,
+    address: String,
+}
+
+#[derive(Debug)]
+pub struct Response {
+    pub status: u16,
+    pub head: String,
+    pub body: String,
+}
+
+impl Server {
+    pub fn start(site: &Site, flags: &[&str]) -> Self {
+        let mut command =
+            site.command(Binary::Query, &["serve", REGION, "--listen", "127.0.0.1:0"]);
+        let mut process = command.args(flags).stderr(Stdio::piped()).spawn().unwrap();
+        let mut log = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
+        let announced = log.find(|line| line.contains("serving town")).expect("the server starts");
+        std::thread::spawn(move || log.for_each(drop));
+        Self { process, address: announced.split('/').nth(2).unwrap().into() }
+    }
+
+    /// In `target`, @ stands for the date.
+    pub fn send(&self, method: &str, target: &str) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        let target = target.replace('@', "2026-05-12T");
+        let request =
+            format!("{method} {target} HTTP/1.1\r\nHost: test\r\nConnection: close\r\n\r\n");
+        stream.write_all(request.as_bytes()).unwrap();
+        stream
+    }
+
+    pub fn get(&self, target: &str) -> Response {
+        Response::read(self.send("GET", target))
+    }
+
+    /// Sends SIGTERM, and waits for the exit status.
+    pub fn terminate(mut self) -> Option<i32> {
+        let signal = format!("kill -TERM {}", self.process.id());
+        assert!(Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+        self.process.wait().unwrap().code()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}
+
+impl Response {
+    pub fn read(mut stream: TcpStream) -> Self {
+        let mut text = String::new();
+        stream.read_to_string(&mut text).unwrap();
+        let (head, body) = text.split_once("\r\n\r\n").expect("an answer");
+        Self { status: head[9..12].parse().unwrap(), head: head.into(), body: body.into() }
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        assert_eq!(self.status, 200, "{}", self.body);
+        serde_json::from_str(&self.body).unwrap()
+    }
+}
+
+/// Waits for what a background thread of the server must bring about.
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    for _ in 0..3000 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    panic!("it never happened");
+}
