@@ -2,18 +2,20 @@
 
 use std::path::Path;
 
+use super::build::Builder;
 use super::history;
 use super::project::Project;
-use crate::artifact::{Census, FeedCensus, Manifest};
+use crate::artifact::{Census, FeedCensus, Manifest, SourceKind};
 use crate::error::{Error, Result};
-use crate::import::findings::{FeedSummary, Findings};
+use crate::import::findings::FeedSummary;
 use crate::progress::Progress;
 use crate::query::verify;
 
 /// In a tiny source, a large share of fewer than this is no sign of a fault.
 const SMALLEST_LOSS: u64 = 3;
 
-pub fn census(findings: &Findings, dates: &[String]) -> Census {
+pub fn census(builder: &Builder, dates: &[String]) -> Census {
+    let Builder { findings, sources, region, .. } = builder;
     let count = |source: &str, what: &str| findings.counts.get(source)?.get(what).copied();
     let feed = |feed: &FeedSummary| {
         let span = feed.first_date.as_ref().zip(feed.last_date.as_ref());
@@ -26,10 +28,13 @@ pub fn census(findings: &Findings, dates: &[String]) -> Census {
         };
         (feed.id.clone(), census)
     };
-    let docks = |source: &String| Some((source.clone(), count(source, "docks")?));
+    let lists = sources.of_kind(SourceKind::Csv).chain(sources.of_kind(SourceKind::Gbfs));
+    let with_docks =
+        lists.map(|list| list.entry.id.as_str()).chain(region.bikes.osm.then_some("osm"));
+    let docks = |source: &str| (source.into(), count(source, "docks").unwrap_or(0));
     Census {
         feeds: findings.feeds.iter().map(feed).collect(),
-        docks: findings.counts.keys().filter_map(docks).collect(),
+        docks: with_docks.map(docks).collect(),
     }
 }
 
@@ -57,9 +62,12 @@ pub fn compare(project: &Project, new: &Manifest, force: bool) -> Result<()> {
     }
 }
 
-/// Whether two versions were made from the same things, but perhaps for other dates.
+/// Whether two versions were made from the same things, but perhaps for other dates. GBFS feeds do
+/// not count: they differ from one minute to the next.
 pub fn is_twin(one: &Manifest, other: &Manifest) -> bool {
-    (&one.sources, &one.settings, &one.velohop) == (&other.sources, &other.settings, &other.velohop)
+    let [ones, others] =
+        [one, other].map(|it| it.sources.iter().filter(|source| source.kind != SourceKind::Gbfs));
+    ones.eq(others) && one.settings == other.settings && one.velohop == other.velohop
 }
 
 /// A source that was added to the configuration, or taken out, is not compared.

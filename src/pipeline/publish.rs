@@ -62,7 +62,7 @@ fn manifest(builder: &Builder) -> Result<Manifest> {
         attribution,
         sources,
         settings: project.region.settings(),
-        census: gate::census(&builder.findings, &dates),
+        census: gate::census(builder, &dates),
         files: files.map(|(kind, file)| (kind.clone(), file.clone())).collect(),
     })
 }

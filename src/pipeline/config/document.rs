@@ -82,6 +82,8 @@ impl<'a> Reader<'a> {
             (DeValue::Float(real), "integer" | "number") => {
                 self.number(real.as_str().parse().unwrap_or(f64::NAN), schema, path)
             }
+            (DeValue::String(_), "integer" | "number" | "boolean") => Err(self
+                .fault(path, &format!(" must be {}, without quotes", described(wanted, schema)))),
             _ => Err(self.fault(path, &format!(" must be {}", described(wanted, schema)))),
         }
     }

@@ -19,6 +19,7 @@ pub enum Content {
     Zip,
     Table,
     Gbfs,
+    GbfsStations,
     GeoJson,
     Checksum,
 }
@@ -50,7 +51,9 @@ impl Content {
         let whole = || fs::read(path).map(|bytes| text::decode(&bytes).unwrap_or_default());
         let has = |key| {
             let parsed = serde_json::from_str::<Value>(&whole()?);
-            io::Result::Ok(parsed.is_ok_and(|json| !json[key].is_null()))
+            io::Result::Ok(
+                parsed.is_ok_and(|json| json.pointer(key).is_some_and(|it| !it.is_null())),
+            )
         };
         let (sound, fault) = match self {
             _ if head.is_empty() => (false, "an empty file"),
@@ -65,8 +68,9 @@ impl Content {
                 let is_table = !head.starts_with('{') && head.contains([',', ';', '\t', '|']);
                 (is_table, "text that is no table")
             }
-            Self::Gbfs => (has("data")?, "no whole GBFS file"),
-            Self::GeoJson => (has("type")?, "no whole GeoJSON file"),
+            Self::Gbfs => (has("/data")?, "no whole GBFS file"),
+            Self::GbfsStations => (has("/data/stations")?, "no whole list of stations"),
+            Self::GeoJson => (has("/type")?, "no whole GeoJSON file"),
             Self::Checksum => (Checksum::listed(&head).is_some(), "no MD5 or SHA-256 sum"),
         };
         Ok((!sound).then_some(fault))

@@ -7,10 +7,11 @@ use jiff::Timestamp;
 use super::checksum::Checksum;
 use super::content::Content;
 use super::hashing::Hashed;
-use super::slot::{GoodCopy, Slot};
+use super::slot::{GoodCopy, Slot, Validators};
 use super::transfer::{Fault, Transfer, Transferred};
 use crate::error::{Error, Result};
 use crate::fetch::{self, Headers};
+use crate::import::gtfs;
 use crate::pipeline::config::Source;
 use crate::pipeline::project::Project;
 use crate::progress::Progress;
@@ -125,7 +126,9 @@ impl Downloader<'_> {
         let held = copy.filter(|copy| has_sum(copy, expected.as_ref()));
         let (project, progress, url) = (self.project, self.progress, wanted.url);
         let transfer = Transfer { project, progress, url, slot };
-        let validators = held.map(|copy| &copy.note.validators);
+        // A listed sum is worthless if it is taken to be unchanged by its date alone.
+        let trusted = |it: &&Validators| wanted.content != Content::Checksum || it.etag.is_some();
+        let validators = held.map(|copy| &copy.note.validators).filter(trusted);
         let validators = match transfer.run(&wanted.secret_headers()?, validators)? {
             Transferred::Whole(validators) => validators,
             Transferred::Absent => return Ok(Answer::Absent),
@@ -137,6 +140,13 @@ impl Downloader<'_> {
         {
             slot.discard_partial()?;
             return Err(Fault::passing(error));
+        }
+        if wanted.content == Content::Zip
+            && let Err(error) = gtfs::default_timezone(&partial, &project.region.limits)
+        {
+            // It is whole but no feed, so asking again would bring the same.
+            slot.discard_partial()?;
+            return Err(Fault::Lasting(error));
         }
         let file = slot.accept(validators, expected.map(|sum| sum.0))?;
         tracing::info!(

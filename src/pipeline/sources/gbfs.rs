@@ -45,7 +45,9 @@ pub fn fetch_folder(downloader: &Downloader, source: &Source) -> Result<Hashed> 
 /// Feeds list files that they do not have; only the docks themselves must be there.
 fn listed_file(downloader: &Downloader, wanted: &Wanted, name: &str) -> Result<Option<Hashed>> {
     if name == "station_information.json" {
-        return downloader.fetch_required(wanted).map(Some);
+        return downloader
+            .fetch_required(&Wanted { content: Content::GbfsStations, ..*wanted })
+            .map(Some);
     }
     let file = downloader.fetch(wanted)?;
     if file.is_none() {

@@ -1,0 +1,67 @@
+# Set either variable before the recipe: just config=/etc/velohop/pipeline.toml refresh germany
+
+set positional-arguments
+
+config := env("VELOHOP_CONFIG", "pipeline.toml")
+velohop := env("VELOHOP", "cargo run --release --locked --quiet --bin velohop --")
+
+# List the recipes
+default:
+    @{{ just_executable() }} --list --unsorted
+
+# Build a made-up town and show journeys in it
+demo *flags:
+    {{ velohop }} demo "$@"
+
+# Download, build and publish a region of the configuration
+build region *flags:
+    {{ velohop }} build --config {{ quote(config) }} "$@"
+
+# Build the preset for Germany
+build-germany *flags:
+    {{ velohop }} build germany --config {{ quote(config) }} "$@"
+
+# Build the preset for Switzerland
+build-switzerland *flags:
+    {{ velohop }} build switzerland --config {{ quote(config) }} "$@"
+
+# Build the preset for London
+build-london *flags:
+    {{ velohop }} build london --config {{ quote(config) }} "$@"
+
+# For cron: build what has changed, then fail unless the region is healthy
+refresh region *flags:
+    {{ velohop }} build --config {{ quote(config) }} "$@"
+    {{ velohop }} status --config {{ quote(config) }} "$1"
+
+# Measure the build and the queries of a region
+bench *flags:
+    {{ velohop }} bench --config {{ quote(config) }} "$@"
+
+# Run the tests that need only cargo
+test *flags:
+    cargo test --locked "$@"
+
+# Run the germany preset's own recipe against a loopback server
+test-preset:
+    JUST={{ quote(just_executable()) }} cargo test --locked --test it -- --ignored the_germany_recipe
+
+# Plan a journey by clicking, in headless Chromium
+test-browser:
+    cargo build --locked --bins
+    cd web && npm ci && npm test
+
+# Build a region on a Slurm of its own, cancel a job, and compare with a local build
+test-slurm *config_and_region:
+    VELOHOP={{ quote(velohop) }} tests/slurm/run.sh "$@"
+
+# Check formatting, lints and types
+lint:
+    cargo fmt --check
+    cargo clippy --locked --all-targets -- -D warnings
+    shellcheck .ci/run tests/slurm/*.sh
+    cd web && npm ci && npm run lint
+
+# Write schemas/ anew from the types
+schemas:
+    UPDATE_SCHEMAS=1 cargo test --locked --lib --test it schema
