@@ -1,10 +1,8 @@
 //! Earliest arrivals from one departure: flood the streets, try every run, and repeat.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use super::setting::{ON_FOOT, Setting};
-use crate::model::{Id, NEVER, OperatorId, RouteId, Time, VertexId};
+use super::agenda::Agenda;
+use super::setting::{Fleet, ON_FOOT, Setting};
+use crate::model::{Id, NEVER, RouteId, Time, VertexId};
 
 /// How many vertices are settled between two updates of the layers' deadlines.
 const DEADLINE_PERIOD: usize = 4096;
@@ -35,7 +33,7 @@ impl Limits {
 /// All that sets two travellers at one vertex apart, but for time and trips.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct Traveller {
-    bike: OperatorId,
+    bike: Fleet,
     rentals_left: Option<u32>,
     owes_a_ride: bool,
 }
@@ -53,7 +51,8 @@ struct Flood<'a> {
     setting: &'a Setting<'a>,
     horizon: Time,
     layers: Vec<Layer>,
-    queue: BinaryHeap<Reverse<(Time, u32, VertexId)>>,
+    /// By the earliest arrival at the target that could come of it.
+    agenda: Agenda<(u32, VertexId, Time)>,
     /// What one more trip reaches.
     next_round: Vec<(Traveller, VertexId, Time)>,
 }
@@ -67,7 +66,7 @@ impl Setting<'_> {
             setting: self,
             horizon: limits.horizon,
             layers: Vec::new(),
-            queue: BinaryHeap::new(),
+            agenda: Agenda::new(),
             next_round: vec![(traveller, self.origin, limits.depart)],
         };
         let (mut pareto, mut trips) = (Vec::new(), 0);
@@ -101,6 +100,7 @@ impl Flood<'_> {
             || time + self.setting.to_go[vertex.index()] > self.horizon
     }
 
+    #[inline(always)]
     fn reach(&mut self, layer: usize, vertex: VertexId, time: Time) {
         let known = self.layers[layer].arrivals[vertex.index()];
         if time >= known || self.is_too_late(layer, vertex, time) {
@@ -108,7 +108,8 @@ impl Flood<'_> {
         }
         self.layers[layer].arrivals[vertex.index()] = time;
         if vertex != self.setting.target {
-            self.queue.push(Reverse((time, layer as u32, vertex)));
+            self.agenda
+                .push(time + self.setting.to_go[vertex.index()], (layer as u32, vertex, time));
         } else if !self.layers[layer].traveller.owes_a_ride {
             self.horizon = time - 1;
         }
@@ -120,17 +121,19 @@ impl Flood<'_> {
             self.reach(layer, vertex, time);
         }
         let mut settled = 0;
-        while let Some(Reverse((time, layer, vertex))) = self.queue.pop() {
-            let layer = layer as usize;
-            let known = self.layers[layer].arrivals[vertex.index()];
-            if time > known || self.is_too_late(layer, vertex, time) {
-                continue;
+        while let Some(batch) = self.agenda.next_batch() {
+            for (layer, vertex, time) in batch {
+                let layer = layer as usize;
+                let known = self.layers[layer].arrivals[vertex.index()];
+                if time > known || self.is_too_late(layer, vertex, time) {
+                    continue;
+                }
+                if settled % DEADLINE_PERIOD == 0 {
+                    self.update_deadlines();
+                }
+                settled += 1;
+                self.leave(layer, vertex, time);
             }
-            if settled % DEADLINE_PERIOD == 0 {
-                self.update_deadlines();
-            }
-            settled += 1;
-            self.leave(layer, vertex, time);
         }
     }
 
@@ -172,7 +175,7 @@ impl Flood<'_> {
                 let [a, b] = walkers.map(|walker| self.layers[walker].arrivals[vertex.index()]);
                 a.max(b).min(self.horizon + 1 - self.setting.to_go[vertex.index()])
             };
-            let latest = self.setting.returns[rider.bike.index()].iter().map(useful_until).max();
+            let latest = self.setting.returns[rider.bike].iter().map(useful_until).max();
             self.layers[layer].deadline = latest.unwrap_or(Time::MIN);
         }
     }

@@ -1,6 +1,7 @@
 //! The plain search that all others are checked against. It runs forwards on the unexpanded,
 //! uncontracted network, tries every run, and shares no routing code with them.
 
+mod agenda;
 mod answers;
 mod flood;
 mod setting;
@@ -8,7 +9,7 @@ mod setting;
 mod tests;
 
 use super::{Request, Rules};
-use crate::model::{Lists, Mode, Network, Secs, Time, Timetable, VertexId};
+use crate::model::{Id, Lists, Mode, Network, Secs, Segment, Time, Timetable, VertexId};
 use flood::{Limits, Riding};
 use setting::Setting;
 
@@ -21,6 +22,8 @@ pub struct BruteForce<'a> {
     rides: Edges,
     /// The edges into each vertex by any means, each at its fastest.
     fastest_in: Edges,
+    /// A bike cannot get from one vertex to another with a different entry.
+    islands: Vec<VertexId>,
 }
 
 impl<'a> BruteForce<'a> {
@@ -30,13 +33,16 @@ impl<'a> BruteForce<'a> {
             Lists::grouped(count, network.edges(mode).map(|(from, to, secs)| (from, (to, secs))))
         };
         let hops = fastest_hops(timetable);
-        let all = network.edges(Mode::Walk).chain(network.edges(Mode::Bike));
-        let all = all.chain(hops.iter().copied());
+        let fastest = network.segments.iter().flat_map(|&Segment { ends: [a, b], walk, bike }| {
+            [(a, b, walk[0].min(bike[0])), (b, a, walk[1].min(bike[1]))]
+        });
+        let all = fastest.chain(hops.iter().copied());
         Self {
             timetable,
             network,
             walks: outgoing(Mode::Walk),
             rides: outgoing(Mode::Bike),
+            islands: islands(timetable, network),
             fastest_in: Lists::grouped(count, all.map(|(from, to, secs)| (to, (from, secs)))),
         }
     }
@@ -61,4 +67,26 @@ fn fastest_hops(timetable: &Timetable) -> Vec<(VertexId, VertexId, Secs)> {
         }
     }
     hops
+}
+
+/// For each vertex, the lowest one that it is joined to by cycling and by routes that carry bikes.
+fn islands(timetable: &Timetable, network: &Network) -> Vec<VertexId> {
+    let routes = timetable.calls.entries().filter(|&(route, _)| timetable.carries_bikes(route));
+    let hops = routes.flat_map(|(_, calls)| calls.windows(2));
+    let hops = hops.map(|pair| [pair[0].stop.vertex(), pair[1].stop.vertex()]);
+    let mut lower: Vec<_> = VertexId::below(network.vertex_count()).collect();
+    for ends in network.edges(Mode::Bike).map(|(from, to, _)| [from, to]).chain(hops) {
+        let [a, b] = ends.map(|mut at| {
+            while lower[at.index()] != at {
+                lower[at.index()] = lower[lower[at.index()].index()];
+                at = lower[at.index()];
+            }
+            at
+        });
+        lower[a.max(b).index()] = a.min(b);
+    }
+    for at in 0..lower.len() {
+        lower[at] = lower[lower[at].index()];
+    }
+    lower
 }

@@ -1,8 +1,11 @@
 //! Departures, arrivals and ranges, as passes of the round-based search.
 
 use super::{Finish, Gate, Gates, Label, Labels, Options, Rounds, Space, Sweep, oriented};
-use crate::model::{Direction, NEVER, Run, Time, Timetable};
+use crate::model::{Direction, NEVER, Run, Secs, Time, Timetable};
 use crate::route::{Found, When};
+
+/// A range is taken an hour at a time, so that a long one needs no more memory.
+const HOUR: Secs = 3600;
 
 impl Rounds {
     /// The space runs in the direction of `when`.
@@ -75,26 +78,26 @@ impl Rounds {
         let approaches: Vec<_> = (self.labels.standing())
             .map(|label| Label::start(label.state, label.clock - first, label.round))
             .collect();
-        let mut starts: Vec<_> = approaches.iter().map(|approach| (last + 1, approach)).collect();
-        for approach in &approaches {
-            let window = [first, last].map(|time| time + approach.clock);
-            let start = |ready| starts.push((ready - approach.clock, approach));
-            for_each_boarding(timetable, space, approach, window, start);
-        }
-        starts.sort_by_key(|&(depart, _)| -depart);
+        let after = approaches.iter().map(|approach| (last + 1, approach)).collect();
+        let hours = (first..=last).rev().step_by(HOUR as usize);
+        let hours = hours.map(|end| [first.max(end - HOUR + 1), end]);
+        let within = hours.map(|hour| starts_within(timetable, space, &approaches, hour));
 
         let mut sweep = self.begin(timetable, space, &gates.to, options);
         let mut found = Vec::new();
-        for group in starts.chunk_by(|a, b| a.0 == b.0) {
-            let depart = group[0].0;
-            for journey in &unridden {
-                sweep.beat(journey.trips, journey.arrival - first + depart);
+        for starts in std::iter::once(after).chain(within) {
+            for group in starts.chunk_by(|a, b| a.0 == b.0) {
+                let depart = group[0].0;
+                for journey in &unridden {
+                    sweep.beat(journey.trips, journey.arrival - first + depart);
+                }
+                for &(_, approach) in group {
+                    sweep.board_from(Label { clock: depart + approach.clock, ..*approach });
+                }
+                let finishes = sweep.pass(depart + timetable.calendar.max_journey);
+                found.extend(finishes.into_iter().map(|finish| sweep.found(depart, finish)));
+                sweep.scratch.labels.forget_trails();
             }
-            for &(_, approach) in group {
-                sweep.board_from(Label { clock: depart + approach.clock, ..*approach });
-            }
-            let finishes = sweep.pass(depart + timetable.calendar.max_journey);
-            found.extend(finishes.into_iter().map(|finish| sweep.found(depart, finish)));
         }
         let unridden: Vec<_> =
             unridden.iter().map(|journey| first_chance(journey, &found)).collect();
@@ -118,24 +121,27 @@ fn first_chance(journey: &Found, ridden: &[Found]) -> Found {
     Found { departure, arrival: departure + secs, ..journey.clone() }
 }
 
-/// Visits each time within `window` at which a traveller at the label's state just catches a run.
-fn for_each_boarding(
+/// Each departure from `first` to `last` at which an approach just catches a run, the latest first.
+fn starts_within<'a>(
     timetable: &Timetable,
     space: &impl Space,
-    label: &Label,
+    approaches: &'a [Label],
     [first, last]: [Time; 2],
-    mut visit: impl FnMut(Time),
-) {
-    space.halts_at(label.state, |line, index| {
-        let line = space.line(line);
-        let halt = (line.halt)(index);
-        if halt.board {
-            let ready = |run: &Run| timetable.departure(run, halt.position.into()) - halt.buffer;
-            let runs = &timetable.runs.items()[line.runs];
-            let times = runs[runs.partition_point(|run| ready(run) < first)..].iter().map(ready);
-            times.take_while(|&time| time <= last).for_each(&mut visit);
-        }
-    });
+) -> Vec<(Time, &'a Label)> {
+    let mut starts = Vec::new();
+    for approach in approaches {
+        space.halts_at(approach.state, |line, index| {
+            let line = space.line(line);
+            let halt = (line.halt)(index);
+            let runs = if halt.board { &timetable.runs.items()[line.runs] } else { &[] };
+            let lead = halt.buffer + approach.clock;
+            let depart = |run: &Run| timetable.departure(run, halt.position.into()) - lead;
+            let times = runs[runs.partition_point(|run| depart(run) < first)..].iter().map(depart);
+            starts.extend(times.take_while(|&time| time <= last).map(|time| (time, approach)));
+        });
+    }
+    starts.sort_by_key(|&(depart, _)| -depart);
+    starts
 }
 
 impl<S: Space> Sweep<'_, S> {

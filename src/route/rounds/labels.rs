@@ -53,6 +53,11 @@ impl Labels {
         }
         self.rounds = 0;
         self.touched.clear();
+        self.forget_trails();
+    }
+
+    /// Keeps only the best clocks.
+    pub fn forget_trails(&mut self) {
         self.all.clear();
         self.rides.clear();
     }

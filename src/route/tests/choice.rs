@@ -54,3 +54,24 @@ fn nobody_rides_past_a_change_to_walk_back_to_it() {
 fn a_journey_to_its_own_origin_has_no_legs() {
     assert_eq!(Town::new().streets("O--T").best("O", "O", "08:00"), "");
 }
+
+#[test]
+fn a_journey_of_many_trips_and_hours_is_unpacked_too() {
+    let hops = [
+        "A 01:00, B 01:10",
+        "B 03:00, C 03:10",
+        "C 05:00, D 05:10",
+        "D 07:00, E 07:10",
+        "E 09:00, F 09:10",
+        "F 11:00, G 11:10",
+        "G 13:00, H 13:10",
+        "H 15:00, I 15:10",
+        "I 17:00, J 17:10",
+    ];
+    let town = Town::new().streets("O-A=B=C=D=E=F=G=H=I=J-T");
+    let town = hops.into_iter().fold(town, |town, hop| town.trip("S", Bikes::Refused, hop));
+    assert_eq!(
+        town.best("O", "T", "00:00"),
+        "walk A, S B, S C, S D, S E, S F, S G, S H, S I, S J, walk T"
+    );
+}

@@ -116,6 +116,25 @@ fn a_free_floating_bike_is_taken_where_it_stands_even_outside_its_area() {
     }
 }
 
+#[test]
+fn a_free_floating_hull_holds_the_way_round_but_not_the_way_beyond() {
+    let world = Town::new()
+        .streets("O----m.....T====================F")
+        .streets("m--D--T")
+        .streets("T--------------------F")
+        .docks("Flott", [])
+        .area(Sharing::FreeFloating, "O", "T")
+        .trip("S1", Bikes::Allowed, "D 12:00, F 12:05")
+        .build();
+    let router = world.router();
+    let Parts { cores, hulls, .. } = router.parts();
+    let in_hull = |letter| {
+        let node = cores.cycling.node_of[world.vertex(letter).index()];
+        hulls.as_ref().unwrap().nodes[OperatorId(0)].contains(&node)
+    };
+    assert_eq!(["O", "m", "T", "D", "F"].map(in_hull), [true, true, true, true, false]);
+}
+
 fn half_hourly() -> World {
     Town::new()
         .streets("O--A------------------------------------------------------------T")
@@ -147,6 +166,7 @@ fn a_range_lists_each_optimal_journey_that_leaves_within_it() {
             .map(|(departure, legs)| (clock(departure), legs.to_string()));
     assert_eq!(range("07:57", "08:27"), [walk.clone(), first.clone(), second]);
     assert_eq!(range("07:57", "08:26"), [walk, first], "it pays to let the slow train go");
+    assert_eq!(range("05:00", "11:57").len(), 4);
 }
 
 #[test]

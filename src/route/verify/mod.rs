@@ -34,8 +34,9 @@ impl<'a> Verifier<'a> {
         let expected = self.brute.oracle(question, rules).optima();
         let demand = Demand::of(question.when, rules);
         let (mut faults, mut first_choice) = (Vec::new(), None);
+        let mut followed = Vec::new();
         for &algorithm in algorithms.iter().filter(|algorithm| algorithm.is_exact_for(demand)) {
-            let found = planner.search(question, rules, algorithm);
+            let mut found = planner.search(question, rules, algorithm);
             let mut optima: Vec<_> =
                 found.iter().map(|f| (f.departure, f.trips, f.arrival)).collect();
             optima.sort_unstable();
@@ -53,9 +54,11 @@ impl<'a> Verifier<'a> {
             if *first_choice.get_or_insert_with(|| choice.clone()) != choice {
                 wrong.push("it chooses otherwise between equal journeys".into());
             }
+            found.retain(|found| !followed.contains(found));
             let mut unpacker = planner.unpacker(question, rules);
             let literal = found.iter().map(|found| unpacker.literal(found)).collect();
             wrong.extend(self.faults_of(question, rules, &found, literal));
+            followed.extend(found);
             faults.extend(wrong.iter().map(|fault| format!("{algorithm}: {fault}")));
         }
         faults
