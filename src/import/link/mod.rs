@@ -16,7 +16,7 @@ use self::ground::Ground;
 use super::findings::{Action, Findings, Place, STOP_NOT_LINKED};
 use super::osm::Streets;
 use super::stations::Stations;
-use crate::model::{Id, Network, Snap, StopId, StopSites, Texts};
+use crate::model::{Id, Network, StopId, StopSites, Texts};
 use crate::progress::Progress;
 
 /// The name under which the report lists this stage.
@@ -43,16 +43,11 @@ pub fn link(
     }
     let mut draft = Draft::new(&ground, &stops.coords);
     let mut junctions = cuts::apply(&cuts, &streets, &mut draft).into_iter();
-    let mut linked_stops = Vec::new();
-    for (stop, snap) in StopId::below(stop_snaps.len()).zip(&stop_snaps) {
-        linked_stops.push(snap.is_some());
-        if let Some(junction) = snap.and_then(|_: Snap| junctions.next()) {
-            draft.add_link(stop.vertex(), junction);
-        } else {
-            let id = &stop_ids[stop];
-            let feed = id.split_once(':').map_or(SOURCE, |(feed, _)| feed);
-            let place = || Place { line: None, detail: id.into() };
-            findings.record((feed, "stops.txt"), Action::Noted, STOP_NOT_LINKED, place);
+    let is_linked: Vec<_> = stop_snaps.iter().map(Option::is_some).collect();
+    for (stop, id) in stop_ids.entries() {
+        match is_linked[stop.index()].then(|| junctions.next()).flatten() {
+            Some(junction) => draft.add_link(stop.vertex(), junction),
+            None => record_unlinked(id, &mut findings),
         }
     }
     let mut dock_vertices = Vec::new();
@@ -65,15 +60,25 @@ pub fn link(
     progress.advance(1);
 
     let mut network = draft.finish(&mut dock_vertices);
-    network.bikes = linked.bike_sharing(stations, &dock_vertices, (&network, &linked_stops));
+    network.bikes = linked.bike_sharing(stations, &dock_vertices, (&network, &is_linked));
     progress.advance(1);
+    count(&network, stop_snaps.iter().flatten().count(), &mut findings);
+    (network, findings)
+}
+
+fn record_unlinked(stop_id: &str, findings: &mut Findings) {
+    let feed = stop_id.split_once(':').map_or(SOURCE, |(feed, _)| feed);
+    let place = || Place { line: None, detail: stop_id.into() };
+    findings.record((feed, "stops.txt"), Action::Noted, STOP_NOT_LINKED, place);
+}
+
+fn count(network: &Network, linked_stops: usize, findings: &mut Findings) {
     let counts = [
         ("vertices", network.vertex_count()),
         ("segments", network.segments.len()),
-        ("linked stops", stop_snaps.iter().flatten().count()),
+        ("linked stops", linked_stops),
         ("docks", network.bikes.docks.len()),
         ("operators", network.operator_count()),
     ];
     counts.into_iter().for_each(|(what, amount)| findings.count(SOURCE, what, amount as u64));
-    (network, findings)
 }

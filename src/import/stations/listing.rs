@@ -1,6 +1,7 @@
 //! Docks and service areas as their sources list them.
 
 use super::AreaKind;
+use super::spelling::tidied;
 use crate::error::{Error, Result};
 use crate::import::findings::{Action, Findings, Place};
 use crate::model::{BoundingBox, Coord, Zone};
@@ -14,7 +15,7 @@ pub struct Mention {
 
 impl Mention {
     pub fn of(spelling: &str) -> Self {
-        Self { spelling: spelling.trim().into(), wikidata: Vec::new() }
+        Self { spelling: tidied(spelling), wikidata: Vec::new() }
     }
 
     /// `A;B` names two systems.

@@ -18,6 +18,13 @@ const JOINED_FORMS: &[&str] = &["株式会社", "股份有限公司", "有限公
 /// A word shorter than this is too easily one letter away from another.
 const MIN_MISSPELT_WORD: usize = 8;
 
+/// A name as it is shown and typed: composed accents, and one space between words.
+pub fn tidied(name: &str) -> String {
+    let composed: String = name.nfc().collect();
+    let words = composed.split(|letter: char| letter.is_whitespace() || letter.is_control());
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
 /// The words of a name without case, accents, punctuation and legal form.
 pub fn words(spelling: &str) -> Vec<String> {
     let mut plain = String::new();

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::brands::{Brand, Member};
 use super::listing::Territory;
 use super::nearby::Nearby;
+use super::spelling::tidied;
 use super::{AreaKind, DockSite, SOURCE, Settings, Stations};
 use crate::error::{Error, Result};
 use crate::import::findings::{Action, Findings, Place};
@@ -211,7 +212,7 @@ fn add_operator(
     stations.areas.live_ids.push(&feeds.collect::<Vec<_>>().join("\n"));
     for Member { dock, .. } in &system.members {
         stations.docks.push(DockSite { at: dock.at, operator });
-        stations.dock_names.push(&dock.name);
+        stations.dock_names.push(&tidied(&dock.name));
         let live_id = dock.origin.gbfs_id.as_ref().map(|feed| format!("{feed}:{}", dock.id));
         stations.dock_live_ids.push(&live_id.unwrap_or_default());
     }

@@ -13,6 +13,7 @@ fn a_list_is_read_however_it_was_saved() {
     for saved in [
         german.chars().map(|letter| letter as u8).collect(),
         format!("\u{feff}{german}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        PLAIN.replace('é', "e\u{301}").replace('ü', "u\u{308}").into_bytes(),
         PLAIN.replace(',', "\t").replace("lat\tlon", " Latitude\tLNG ").into_bytes(),
     ] {
         assert_eq!(Sources::new().csv(saved).read(&street()).0, expected);
