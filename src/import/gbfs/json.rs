@@ -69,10 +69,6 @@ impl<'a> Json<'a> {
         Self(Some(value).filter(|value| !value.is_null()))
     }
 
-    pub fn is_present(self) -> bool {
-        self.0.is_some()
-    }
-
     pub fn or(self, other: Self) -> Self {
         Self(self.0.or(other.0))
     }

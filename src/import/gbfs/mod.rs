@@ -10,8 +10,8 @@ mod zones;
 
 use std::path::Path;
 
-pub use live::{FreeBike, LiveState, StationState, live_from, read_live};
-pub use system::{System, read_system};
+pub use live::{LiveState, live_from, read_live};
+pub use system::read_system;
 pub use zones::read_geojson;
 
 use self::json::Json;
