@@ -48,7 +48,7 @@ test-preset:
 
 # Plan a journey by clicking, in headless Chromium
 test-browser:
-    cargo build --locked --bins
+    cargo test --locked --test it --no-run
     cd web && npm ci && npm test
 
 # Build a region on a Slurm of its own, cancel a job, and compare with a local build

@@ -46,11 +46,16 @@ impl Versions {
 
     /// Assembles a region that is not yet a version, so that it can be examined.
     pub fn propose(&self, manifest: &Manifest, files: &Path) -> Result<PathBuf> {
+        self.withdraw()?;
         let folder = self.kept.join(CANDIDATE);
-        disk::remove(&folder)?;
         share_content(manifest, files, &folder)?;
         disk::write_json(&folder.join(MANIFEST_FILE), manifest)?;
         Ok(folder)
+    }
+
+    /// Removes a proposed region that was not accepted. Until then, its faults can be studied.
+    pub fn withdraw(&self) -> Result<()> {
+        disk::remove(&self.kept.join(CANDIDATE))
     }
 
     /// Keeps the proposed region as `version`, and publishes it.
@@ -83,7 +88,8 @@ impl Versions {
     pub fn keep_newest(&self, count: usize) -> Result<()> {
         let current = self.current().map(|manifest| manifest.version);
         let kept: Vec<u64> = self.numbers()?.into_iter().rev().take(count).chain(current).collect();
-        disk::retain(&self.kept, |name| name.parse().is_ok_and(|number| kept.contains(&number)))
+        let is_kept = |name: &str| name.parse().is_ok_and(|number| kept.contains(&number));
+        disk::retain(&self.kept, |name| name == CANDIDATE || is_kept(name))
     }
 }
 

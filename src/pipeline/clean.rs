@@ -32,6 +32,9 @@ pub fn clean(project: &Project, all: bool) -> Result<()> {
     let keep = project.region.keep_versions;
     project.versions.keep_newest(keep)?;
     project.versions.remove_unlisted()?;
+    if all {
+        project.versions.withdraw()?;
+    }
     let (cache, mut files) = (Cache::new(&project.store), BTreeSet::new());
     for step in &STEPS {
         files.extend(clean_step(project, &cache, step, if all { 0 } else { keep })?);
