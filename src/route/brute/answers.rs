@@ -41,8 +41,8 @@ impl Oracle<'_> {
 
     /// Whether a journey fits between two instants with at most so many trips and rentals.
     pub fn exists(&self, [depart, arrive]: [Time; 2], trips: u32, rentals: u32) -> bool {
-        let limits = Limits { rentals: Some(rentals), ..Limits::between(depart, arrive) };
-        arrival_with(&self.setting.earliest(limits), trips) < NEVER
+        let limits = Limits { trips, rentals: Some(rentals), ..Limits::between(depart, arrive) };
+        !self.setting.earliest(limits).is_empty()
     }
 
     fn is_optimal(&self, (depart, trips, arrival): Optimum) -> bool {

@@ -20,13 +20,14 @@ pub struct Limits {
     pub depart: Time,
     /// The latest arrival.
     pub horizon: Time,
+    pub trips: u32,
     pub rentals: Option<u32>,
     pub riding: Riding,
 }
 
 impl Limits {
     pub fn between(depart: Time, horizon: Time) -> Self {
-        Self { depart, horizon, rentals: None, riding: Riding::Allowed }
+        Self { depart, horizon, trips: u32::MAX, rentals: None, riding: Riding::Allowed }
     }
 }
 
@@ -70,7 +71,7 @@ impl Setting<'_> {
             next_round: vec![(traveller, self.origin, limits.depart)],
         };
         let (mut pareto, mut trips) = (Vec::new(), 0);
-        while !flood.next_round.is_empty() {
+        while trips <= limits.trips && !flood.next_round.is_empty() {
             let horizon = flood.horizon;
             flood.spread();
             if flood.horizon < horizon {

@@ -88,6 +88,21 @@ fn a_bike_is_left_at_the_target_or_at_the_edge_of_its_area() {
 }
 
 #[test]
+fn lower_bounds_allow_for_the_ride_to_the_target() {
+    let world = Town::new()
+        .streets("O--------A-a-m----------------------------------------T")
+        .docks("Velo", ["a"])
+        .area(Sharing::FreeDropoff, "m", "T")
+        .trip("S1", Bikes::Refused, "O 08:01, A 08:02")
+        .build();
+    let to = Endpoint::Street(between(&world, "m", "T", 0.5));
+    assert_eq!(
+        told(&world, &world.router(), &Question { to, ..at_eight(&world) }, &Rules::default())[1],
+        "S1 A, walk a, rent Velo, bike *, return"
+    );
+}
+
+#[test]
 fn a_bike_is_left_where_walking_gets_faster() {
     let town = Town::new().streets("O-a----------m~~~~~T").docks("Velo", ["a"]).area(
         Sharing::FreeDropoff,
@@ -114,6 +129,28 @@ fn a_free_floating_bike_is_taken_where_it_stands_even_outside_its_area() {
         assert_eq!(world.tell(journey), "walk *, rent Flott, bike T, return");
         assert_eq!(journey.arrival, clock(arrival));
     }
+}
+
+#[test]
+fn a_free_floating_bike_goes_on_a_train_or_just_down_the_street() {
+    let world = Town::new()
+        .streets("O--------------------A==========B--------------------T")
+        .docks("Flott", [])
+        .area(Sharing::FreeFloating, "O", "T")
+        .trip("S1", Bikes::Allowed, "A 08:10, B 08:15")
+        .build();
+    let (router, question) = (world.router(), at_eight(&world));
+    let at = between(&world, "O", "A", 0.1);
+    let bike = FreeBike { id: "7".into(), operator: OperatorId(0), at };
+    let rules = with_live(Live::new(&router, &[], &[], vec![bike]));
+    assert_eq!(
+        told(&world, &router, &question, &rules),
+        ["walk *, rent Flott, bike A, S1 B, bike T, return"]
+    );
+
+    let nearby = router.targets(&[Endpoint::Street(between(&world, "O", "A", 0.5))]);
+    let row = router.planner().row(&question.from, 0, &nearby, &rules, Algorithm::MrOdOp);
+    assert_eq!(row, [Some(Reached { secs: 120 + 20 + 120 + 10, trips: 0 })]);
 }
 
 #[test]
