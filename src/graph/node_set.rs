@@ -1,66 +1,98 @@
 //! A set of small numbers that gives them back in order, in time proportional to how many it holds.
 
-/// A bit for each number, and a summary bit for each word of those.
+/// A byte for each number, and one for each block of 64. Inserting only stores, so a loop of
+/// insertions never waits for the one before, as it would with bits.
 pub struct NodeSet {
-    words: Vec<u64>,
-    summary: Vec<u64>,
+    marks: Vec<u8>,
+    blocks: Vec<u8>,
+}
+
+const BLOCK: usize = 64;
+
+/// The set, borrowed so that a loop can keep its addresses in registers.
+pub struct Marker<'a> {
+    marks: &'a mut [u8],
+    blocks: &'a mut [u8],
+}
+
+impl Marker<'_> {
+    #[inline(always)]
+    pub fn insert(&mut self, number: u32) {
+        self.marks[number as usize] = 1;
+        self.blocks[number as usize / BLOCK] = 1;
+    }
 }
 
 impl NodeSet {
     pub fn new(len: usize) -> Self {
-        let words = len.div_ceil(64).max(1);
-        Self { words: vec![0; words], summary: vec![0; words.div_ceil(64)] }
+        let blocks = len.div_ceil(BLOCK).max(1).next_multiple_of(8);
+        Self { marks: vec![0; blocks * BLOCK], blocks: vec![0; blocks] }
+    }
+
+    #[inline(always)]
+    pub fn marker(&mut self) -> Marker<'_> {
+        Marker { marks: &mut self.marks, blocks: &mut self.blocks }
     }
 
     #[inline(always)]
     pub fn insert(&mut self, number: u32) {
-        let word = number as usize / 64;
-        let before = self.words[word];
-        self.words[word] = before | 1 << (number % 64);
-        if before == 0 {
-            self.summary[word / 64] |= 1 << (word % 64);
-        }
+        self.marker().insert(number);
     }
 
     /// Removes the smallest number. None may be smaller than `floor`.
     #[inline(always)]
     pub fn pop_first(&mut self, floor: u32) -> Option<u32> {
-        let mut word = floor as usize / 64;
-        if self.words[word] == 0 {
-            let group = (word / 64..self.summary.len()).find(|&at| self.summary[at] != 0)?;
-            word = group * 64 + self.summary[group].trailing_zeros() as usize;
+        let mut from = floor as usize;
+        loop {
+            let block = from / BLOCK;
+            if let Some(number) = first_set(&self.marks[..(block + 1) * BLOCK], from) {
+                self.marks[number] = 0;
+                return Some(number as u32);
+            }
+            self.blocks[block] = 0;
+            from = first_set(&self.blocks, block)? * BLOCK;
         }
-        Some(self.remove(word, self.words[word].trailing_zeros()))
     }
 
     /// Removes the largest number. None may be larger than `ceiling`.
     #[inline(always)]
     pub fn pop_last(&mut self, ceiling: u32) -> Option<u32> {
-        let mut word = (ceiling as usize / 64).min(self.words.len() - 1);
-        if self.words[word] == 0 {
-            let group = (0..=word / 64).rfind(|&at| self.summary[at] != 0)?;
-            word = group * 64 + self.summary[group].ilog2() as usize;
+        let mut to = (ceiling as usize).min(self.marks.len() - 1);
+        loop {
+            let block = to / BLOCK;
+            if let Some(offset) = last_set(&self.marks[block * BLOCK..], to % BLOCK) {
+                self.marks[block * BLOCK + offset] = 0;
+                return Some((block * BLOCK + offset) as u32);
+            }
+            self.blocks[block] = 0;
+            to = last_set(&self.blocks, block)? * BLOCK + BLOCK - 1;
         }
-        Some(self.remove(word, self.words[word].ilog2()))
     }
 
     pub fn clear(&mut self) {
-        for (group, bits) in self.summary.iter_mut().enumerate() {
-            while *bits != 0 {
-                self.words[group * 64 + bits.trailing_zeros() as usize] = 0;
-                *bits &= *bits - 1;
-            }
+        let mut block = 0;
+        while let Some(next) = first_set(&self.blocks, block) {
+            block = next;
+            self.blocks[block] = 0;
+            self.marks[block * BLOCK..][..BLOCK].fill(0);
         }
     }
+}
 
-    #[inline(always)]
-    fn remove(&mut self, word: usize, bit: u32) -> u32 {
-        self.words[word] &= !(1 << bit);
-        if self.words[word] == 0 {
-            self.summary[word / 64] &= !(1 << (word % 64));
-        }
-        word as u32 * 64 + bit
-    }
+/// Reads whole words, from the one that holds byte `from` on.
+#[inline(always)]
+fn first_set(bytes: &[u8], from: usize) -> Option<usize> {
+    let words = bytes.as_chunks().0[from / 8..].iter().map(|&word| u64::from_le_bytes(word));
+    let (at, word) = words.enumerate().find(|&(_, word)| word != 0)?;
+    Some((from / 8 + at) * 8 + word.trailing_zeros() as usize / 8)
+}
+
+/// Reads whole words, from the one that holds byte `to` back.
+#[inline(always)]
+fn last_set(bytes: &[u8], to: usize) -> Option<usize> {
+    let words = bytes.as_chunks().0[..=to / 8].iter().map(|&word| u64::from_le_bytes(word));
+    let (at, word) = words.enumerate().rfind(|&(_, word)| word != 0)?;
+    Some(at * 8 + word.ilog2() as usize / 8)
 }
 
 #[cfg(test)]

@@ -53,9 +53,9 @@ stored! {
         pub core: Hierarchy,
         /// A complete hierarchy whose input is the core of `core`.
         pub top: Hierarchy,
-        /// The edges of `top` that leave each node downwards.
+        /// The edges of `top` that leave each node downwards, on a shortest path to some stop.
         pub down_outgoing: Lists<NodeId, Link>,
-        /// The edges of `top` that enter each node from below.
+        /// The edges of `top` that enter each node from below, on a shortest path from some stop.
         pub down_incoming: Lists<NodeId, Link>,
         pub copies: IdVec<CopyId, RouteCopy>,
         pub calls: Lists<CopyId, CopyCall>,

@@ -14,7 +14,7 @@ use super::shards::{self, Plan};
 use super::sources::Access;
 use super::stages::Step;
 use super::status::Status;
-use super::{clean, dry_run, export, history};
+use super::{bench, clean, dry_run, export, history};
 use crate::artifact::{Manifest, Published, REPORT_HTML, REPORT_JSON, disk};
 use crate::console::{self, Console, print};
 use crate::error::{Error, Result};
@@ -97,6 +97,13 @@ enum Command {
         target: Target,
         #[command(flatten)]
         options: verify::Options,
+    },
+    /// Time a new build and seeded random queries, and print the figures as tables
+    Bench {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        options: bench::Options,
     },
     /// Write the network and the timetable as CSV
     Export {
@@ -198,6 +205,7 @@ fn run(command: Command) -> Result<()> {
             drop(progress);
             print(&format!("{}\n", summary.to_string().trim_end()))
         }
+        Command::Bench { target, options } => bench::run(target.open()?, &options, &progress),
         Command::Export { target, out } => {
             export::export(&Published::open(target.open()?.published())?, &out)
         }

@@ -1,6 +1,7 @@
 //! From pipeline.toml to a published region. Only this module knows about caches and schedulers.
 
 pub mod api;
+mod bench;
 mod build;
 mod cache;
 mod clean;

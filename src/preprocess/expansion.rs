@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::ch::{self, Until};
+use super::needed::needed_links;
 use crate::model::{
     CallId, CopyCall, CopyId, Cores, Expansion, HullCall, Hulls, Id, Layered, Lists, Network,
     NodeId, OperatorId, RouteCopy, Secs, Timetable, VertexId,
@@ -50,6 +51,9 @@ pub fn expand(
     let calls: Lists<CopyId, CopyCall> =
         calls.entries().map(|(_, calls)| calls.iter().map(at_top)).collect();
     let by_stop = calls.items().iter().enumerate().map(|(at, call)| (call.stop, CallId::new(at)));
+    let calls_at = Lists::grouped(top.len(), by_stop);
+    let [down_incoming, down_outgoing] =
+        needed_links(&top, &calls_at).map(|links| links.reversed());
     Expansion {
         vertices,
         copies: copies.into(),
@@ -57,9 +61,9 @@ pub fn expand(
             .entries()
             .flat_map(|(copy, calls)| calls.iter().map(move |_| copy))
             .collect(),
-        calls_at: Lists::grouped(top.len(), by_stop),
-        down_outgoing: top.incoming.lists.reversed(),
-        down_incoming: top.outgoing.lists.reversed(),
+        calls_at,
+        down_outgoing,
+        down_incoming,
         calls,
         core,
         top,

@@ -8,6 +8,7 @@ mod expansion;
 mod fastest;
 mod hulls;
 mod job;
+mod needed;
 mod shortcuts;
 
 pub use bounds::bounds;

@@ -7,15 +7,17 @@
 //! Each vertex of a service area counts as a dock at which rentals end.
 
 mod floating;
+mod islands;
 mod rides;
 
 use std::sync::Mutex;
 
+use self::islands::Islands;
 use self::rides::{Ride, calls_of, ride_links, worthwhile_rides};
 use super::job::{Job, Key, KeyBuilder, Pool};
 use crate::graph::{Dijkstra, NodeSet};
 use crate::model::{
-    Cores, Direction, Hierarchy, Hulls, Id, Link, Lists, Network, NodeId, OperatorId, Secs,
+    Coord, Cores, Direction, Hierarchy, Hulls, Id, Link, Lists, Network, NodeId, OperatorId, Secs,
     Sharing, Timetable, VertexId,
 };
 use crate::progress::Progress;
@@ -46,6 +48,8 @@ stored! {
 struct Group {
     operator: OperatorId,
     sources: Vec<NodeId>,
+    /// Where their rentals can end: an index into [`HullJob::returns`].
+    returns: usize,
 }
 
 pub struct HullJob<'a> {
@@ -54,8 +58,8 @@ pub struct HullJob<'a> {
     max_journey: Secs,
     rides: Lists<NodeId, Ride>,
     ride_links: [Lists<NodeId, Link>; 2],
-    /// Where each operator's rentals can end, sorted.
-    returns: Lists<OperatorId, NodeId>,
+    /// For each operator and each part of the cycling network in which it has docks, sorted.
+    returns: Vec<Vec<NodeId>>,
     groups: Vec<Group>,
     shared_key: KeyBuilder,
     searches: Pool<([Dijkstra; 2], NodeSet)>,
@@ -70,21 +74,40 @@ impl<'a> HullJob<'a> {
         let docks = Lists::<OperatorId, VertexId>::grouped(operators, docks);
         let nodes =
             |docks: &[VertexId]| Vec::from_iter(docks.iter().map(|v| cycling.node_of[v.index()]));
-        let rides =
-            if operators > 0 { worthwhile_rides(timetable, cycling) } else { Lists::default() };
-        let (mut groups, mut returns, mut found) = (Vec::new(), Lists::default(), Vec::new());
+        let rides = match operators {
+            0 => Lists::grouped(cycling.core_len as usize, std::iter::empty()),
+            _ => worthwhile_rides(timetable, cycling),
+        };
+        let islands = Islands::new(cycling, &rides);
+        let (mut groups, mut returns, mut found) = (Vec::new(), Vec::new(), Vec::new());
         for (operator, docks) in docks.entries() {
             let area = network.bikes.dropoff_vertices(operator);
-            let (interior, border) = match network.bikes.kind(operator) {
+            let (mut hull, border) = match network.bikes.kind(operator) {
                 Sharing::FreeFloating => floating::interior_and_border(cycling, &rides, area),
                 _ => Default::default(),
             };
-            let starts = neighbourhoods(network, &[docks, &border].concat());
-            groups.extend(starts.iter().map(|starts| Group { operator, sources: nodes(starts) }));
-            let mut ends = nodes(&[docks, area].concat());
-            ends.sort_unstable();
-            returns.push(ends);
-            found.push(Mutex::new(interior));
+            let (mut starts, mut ends) =
+                (nodes(&[docks, &border].concat()), nodes(&[docks, area].concat()));
+            islands.connect(&mut starts, &mut ends, &mut hull);
+            let part_of = |node: &NodeId| islands.part_of[*node];
+            for nodes in [&mut starts, &mut ends] {
+                nodes.sort_unstable_by_key(|node| (part_of(node), *node));
+                nodes.dedup();
+            }
+            for starts in starts.chunk_by(|a, b| part_of(a) == part_of(b)) {
+                let coord = |node| network.coords[VertexId(cycling.input_of[node])];
+                let near = neighbourhoods(starts, coord).into_iter();
+                groups.extend(near.map(|sources| Group {
+                    operator,
+                    sources,
+                    returns: returns.len(),
+                }));
+                returns.push(Vec::from_iter(
+                    ends.iter().copied().filter(|end| part_of(end) == part_of(&starts[0])),
+                ));
+            }
+            hull.tidy();
+            found.push(Mutex::new(hull));
         }
         let max_journey = timetable.calendar.max_journey;
         let core: Lists<NodeId, Link> = NodeId::below(cycling.core_len as usize)
@@ -105,7 +128,7 @@ impl<'a> HullJob<'a> {
     }
 
     /// Cycling times between `centre` and each of the sorted `docks`. No journey is longer than
-    /// `max_journey`, so that stands in where cycling cannot get there.
+    /// `max_journey`, so that stands in where cycling takes longer.
     fn cycling_secs(
         &self,
         search: &mut Dijkstra,
@@ -132,7 +155,7 @@ impl<'a> HullJob<'a> {
         group: &Group,
         ([forward, backward], calls): &mut ([Dijkstra; 2], NodeSet),
     ) -> HullPart {
-        let (centre, returns) = (group.sources[0], &self.returns[group.operator]);
+        let (centre, returns) = (group.sources[0], &self.returns[group.returns]);
         let mut sources = group.sources.clone();
         sources.sort_unstable();
         let head_starts = self.cycling_secs(forward, Direction::Backward, centre, &sources);
@@ -185,11 +208,7 @@ impl Job for HullJob<'_> {
 
     fn key(&self, part: usize) -> Key {
         let group = &self.groups[part];
-        self.shared_key
-            .clone()
-            .with(&group.sources)
-            .with(&self.returns[group.operator].to_vec())
-            .key()
+        self.shared_key.clone().with(&group.sources).with(&self.returns[group.returns]).key()
     }
 
     fn run(&self, part: usize) -> HullPart {
@@ -217,14 +236,14 @@ impl Job for HullJob<'_> {
 }
 
 /// Splits docks into at most [`MAX_GROUPS`] groups, around centres that lie far apart.
-fn neighbourhoods(network: &Network, docks: &[VertexId]) -> Vec<Vec<VertexId>> {
+fn neighbourhoods(docks: &[NodeId], coord: impl Fn(NodeId) -> Coord) -> Vec<Vec<NodeId>> {
     let mut groups = Vec::new();
     let mut nearest = vec![(f64::INFINITY, 0); docks.len()];
     while groups.len() < MAX_GROUPS.min(docks.len()) {
         let furthest = (0..docks.len()).max_by(|&a, &b| nearest[a].0.total_cmp(&nearest[b].0));
         let centre = furthest.expect("there are docks");
         for (entry, &dock) in nearest.iter_mut().zip(docks) {
-            let metres = network.coords[dock].metres_to(network.coords[docks[centre]]);
+            let metres = coord(dock).metres_to(coord(docks[centre]));
             if metres < entry.0 {
                 *entry = (metres, groups.len());
             }

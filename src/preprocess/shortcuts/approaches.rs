@@ -1,17 +1,19 @@
 //! Groups the calls at each stop so that a query can rule out most first boardings in one step.
 
 use crate::model::{
-    Approach, ApproachId, CallId, Expansion, Id, Lists, NodeId, Secs, Stamp, Timetable,
+    Approach, ApproachId, Boarding, CallId, Expansion, Id, Lists, NodeId, Secs, Stamp, Timetable,
+    time_of_day_bit,
 };
 use crate::preprocess::fastest::profiles;
 
 pub fn approaches(
     timetable: &Timetable,
     expansion: &Expansion,
-) -> (Lists<NodeId, Approach>, Lists<ApproachId, CallId>) {
+) -> (Lists<NodeId, Approach>, Lists<ApproachId, Boarding>) {
     let mut boardings = Vec::new();
     for (copy, calls) in expansion.calls.entries() {
-        let profiles = profiles(timetable, expansion.copies[copy].route);
+        let route = expansion.copies[copy].route;
+        let profiles = profiles(timetable, route);
         let all = |span: &dyn Fn(&[Stamp]) -> Secs| {
             Vec::from_iter(profiles.iter().map(|profile| span(profile)))
         };
@@ -19,8 +21,13 @@ pub fn approaches(
         let deadline =
             |profile: &[Stamp], at: usize| stamp(profile, at).departure - calls[at].buffer;
         for (at, call) in calls.iter().enumerate().filter(|(_, call)| call.board != 0) {
-            let mut approach =
-                Approach { previous: call.stop, previous_lead: 0, next: call.stop, next_lag: -1 };
+            let mut approach = Approach {
+                stop: call.stop,
+                previous: call.stop,
+                previous_lead: 0,
+                next: call.stop,
+                next_lag: -1,
+            };
             if at > 0 && calls[at - 1].board != 0 {
                 approach.previous = calls[at - 1].stop;
                 let leads = all(&|p| deadline(p, at) - deadline(p, at - 1));
@@ -33,16 +40,22 @@ pub fn approaches(
                     all(&|p| deadline(p, at + 1).min(stamp(p, at + 1).arrival) - deadline(p, at));
                 approach.next_lag = lags.into_iter().fold(Secs::MAX, Secs::min);
             }
+            let runs = timetable.runs[route].iter();
+            let bit =
+                |run| time_of_day_bit(timetable.departure(run, call.position.into()) - call.buffer);
             boardings.push((
-                call.stop,
                 approach,
-                CallId::new(expansion.calls.range(copy).start + at),
+                Boarding {
+                    deadlines: runs.fold(0, |bits, run| bits | bit(run)),
+                    call: CallId::new(expansion.calls.range(copy).start + at),
+                    buffer: call.buffer,
+                },
             ));
         }
     }
-    boardings.sort_unstable();
-    let groups = boardings.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
-    let approaches =
-        Lists::grouped(expansion.top.len(), groups.clone().map(|group| (group[0].0, group[0].1)));
-    (approaches, groups.map(|group| group.iter().map(|boarding| boarding.2)).collect())
+    boardings.sort_unstable_by_key(|(approach, boarding)| (*approach, boarding.call));
+    let groups = boardings.chunk_by(|a, b| a.0 == b.0);
+    let approaches = groups.clone().map(|group| (group[0].0.stop, group[0].0));
+    let calls = groups.map(|group| group.iter().map(|boarding| boarding.1)).collect();
+    (Lists::grouped(expansion.top.len(), approaches), calls)
 }

@@ -113,9 +113,8 @@ impl<V: Lanes> FirstRound<V> {
                     return false;
                 }
                 self.candidates.push(node);
-                for link in &transfers.down[node] {
-                    self.pending.insert(link.node.0);
-                }
+                let mut pending = self.pending.marker();
+                transfers.down[node].iter().for_each(|link| pending.insert(link.node.0));
             }
         }
         true

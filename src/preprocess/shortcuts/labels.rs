@@ -8,18 +8,18 @@ use crate::graph::NodeSet;
 use crate::model::{Expansion, Id, IdVec, Link, Lists, NodeId, Secs};
 
 /// The transfer graph, with durations shifted to where a label keeps its time.
-pub struct Transfers<'a> {
+pub struct Transfers {
     up: Lists<NodeId, Link>,
     from_above: Lists<NodeId, Link>,
-    pub down: &'a Lists<NodeId, Link>,
+    pub down: Lists<NodeId, Link>,
     /// The edges of the expanded core, unshifted, in the numbering of the top hierarchy.
     pub core: Lists<NodeId, Link>,
     /// The time of a label that does not exist: a second more than the longest journey.
     pub too_late: Secs,
 }
 
-impl<'a> Transfers<'a> {
-    pub fn new(expansion: &'a Expansion, max_journey: Secs) -> Self {
+impl Transfers {
+    pub fn new(expansion: &Expansion, max_journey: Secs) -> Self {
         let (top, too_late) = (&expansion.top, max_journey + 1);
         let shifted = |lists: &Lists<NodeId, Link>| {
             let shift =
@@ -32,9 +32,9 @@ impl<'a> Transfers<'a> {
             .iter()
             .map(|&node| expansion.core.outgoing.lists[NodeId(node)].iter().map(at_top));
         Self {
-            up: shifted(&top.outgoing.lists),
-            from_above: shifted(&top.incoming.lists),
-            down: &expansion.down_outgoing,
+            up: shifted(&expansion.down_incoming.reversed()),
+            from_above: shifted(&expansion.down_outgoing.reversed()),
+            down: expansion.down_outgoing.clone(),
             core: core.collect(),
             too_late,
         }
@@ -94,6 +94,15 @@ impl<V: Lanes> Labels<V> {
         self.rising.insert(node.0);
     }
 
+    #[inline(always)]
+    pub fn flush(&mut self) {
+        let mut last = 0;
+        while let Some(number) = self.rising.pop_first(last) {
+            last = number;
+            self.touched.push(NodeId(number));
+        }
+    }
+
     /// Carries improvements to the top. Afterwards no node is settled.
     #[inline(always)]
     pub fn push_up(&mut self, transfers: &Transfers) {
@@ -106,8 +115,11 @@ impl<V: Lanes> Labels<V> {
             let node = NodeId(number);
             self.touched.push(node);
             let label = self.values[node];
+            let (values, mut rising) = (&mut *self.values, self.rising.marker());
             for link in &transfers.up[node] {
-                self.improve(link.node, label.add(V::splat(link.secs)));
+                let value = &mut values[link.node.index()];
+                *value = value.min_unsigned(label.add(V::splat(link.secs)));
+                rising.insert(link.node.0);
             }
         }
     }
@@ -129,15 +141,16 @@ impl<V: Lanes> Labels<V> {
     /// Fails when it had to stack higher neighbours that are not settled yet.
     #[inline(always)]
     fn try_settle(&mut self, transfers: &Transfers, node: NodeId) -> bool {
-        let depth = self.stack.len();
-        let mut label = self.values[node];
-        for link in &transfers.from_above[node] {
-            if !self.settled[link.node] {
-                self.stack.push(link.node);
-            }
-            label = label.min_unsigned(self.values[link.node].add(V::splat(link.secs)));
+        let (values, settled) = (&*self.values, &(*self.settled)[..self.values.len()]);
+        let links = &transfers.from_above[node];
+        let (mut label, mut ready) = (self.values[node], true);
+        for link in links {
+            ready &= settled[link.node.index()];
+            label = label.min_unsigned(values[link.node.index()].add(V::splat(link.secs)));
         }
-        if self.stack.len() > depth {
+        if !ready {
+            self.stack
+                .extend(links.iter().map(|link| link.node).filter(|node| !settled[node.index()]));
             return false;
         }
         self.values[node] = label;

@@ -45,6 +45,7 @@ pub struct Tuning {
     pub nearest: usize,
     pub budget: usize,
     pub waves: usize,
+    pub shrink: usize,
     /// At how many stops around a candidate's last stop the second round's witnesses arrive.
     pub neighbours: usize,
 }
@@ -57,22 +58,23 @@ impl Default for Tuning {
     fn default() -> Self {
         // Tests run on towns that the real surroundings would swallow whole.
         let (nearest, neighbours) =
-            if cfg!(test) { (2, 1) } else { (knob("NEAREST", 256), knob("NEIGH", 4)) };
+            if cfg!(test) { (2, 1) } else { (knob("NEAREST", 64), knob("NEIGH", 24)) };
         Self {
             kernel: Kernel::fastest(),
             nearest,
             neighbours,
-            budget: knob("BUDGET", 100),
-            waves: knob("WAVES", 2),
+            budget: knob("BUDGET", 300),
+            shrink: knob("SHRINK", 8),
+            waves: knob("WAVES", 0),
         }
     }
 }
 
 /// What every part of the search reads.
 struct Context<'a> {
-    transfers: Transfers<'a>,
+    transfers: Transfers,
     /// Each node, and the few from which it is reached soonest.
-    neighbours: Lists<NodeId, NodeId>,
+    neighbours: Lists<NodeId, Link>,
     tuning: Tuning,
     is_source: Box<dyn Fn(NodeId) -> bool + Sync + 'a>,
 }
@@ -108,7 +110,7 @@ impl<'a> ShortcutJob<'a> {
             let key = pattern.hash(key.clone());
             (pattern, key)
         });
-        let neighbours = nearest_neighbours(&transfers.core, tuning.neighbours);
+        let neighbours = nearest_stops(expansion, &transfers.core, tuning.neighbours);
         Self {
             timetable,
             expansion,
@@ -207,8 +209,33 @@ impl Job for ShortcutJob<'_> {
         let changes: Lists<CallId, Change> = changes.into_iter().map(quickest_first).collect();
         let stops = between_stops(expansion, &changes);
         let (approaches, boardings) = approaches::approaches(timetable, expansion);
-        Shortcuts { stops, events: EventShortcuts { changes, approaches, boardings } }
+        Shortcuts {
+            stops,
+            events: EventShortcuts { changes, approaches, boardings, descent: descent(expansion) },
+        }
     }
+}
+
+fn descent(expansion: &Expansion) -> Lists<NodeId, crate::model::TwoWayLink> {
+    use crate::model::{NEVER, TwoWayLink};
+    let (down, up) = (expansion.down_outgoing.reversed(), expansion.down_incoming.reversed());
+    let both_ways = |node| {
+        let down = down[node].iter().map(|link| TwoWayLink {
+            node: link.node,
+            down: link.secs,
+            up: NEVER,
+        });
+        let up =
+            up[node].iter().map(|link| TwoWayLink { node: link.node, down: NEVER, up: link.secs });
+        let mut links: Vec<_> = down.chain(up).collect();
+        links.sort_unstable();
+        links.dedup_by(|next, kept| {
+            kept.up = if next.node == kept.node { next.up } else { kept.up };
+            next.node == kept.node
+        });
+        links
+    };
+    down.ids().map(both_ways).collect()
 }
 
 fn between_stops(expansion: &Expansion, changes: &Lists<CallId, Change>) -> StopShortcuts {
@@ -226,11 +253,27 @@ fn between_stops(expansion: &Expansion, changes: &Lists<CallId, Change>) -> Stop
     StopShortcuts { incoming: outgoing.reversed(), outgoing }
 }
 
-fn nearest_neighbours(core: &Lists<NodeId, Link>, count: usize) -> Lists<NodeId, NodeId> {
-    let nearest = |(node, links): (NodeId, &[Link])| {
-        let mut links = links.to_vec();
-        links.sort_unstable_by_key(|link| (link.secs, link.node));
-        links.into_iter().take(count).map(|link| link.node).chain([node])
+fn nearest_stops(
+    expansion: &Expansion,
+    core: &Lists<NodeId, Link>,
+    count: usize,
+) -> Lists<NodeId, Link> {
+    let incoming = core.reversed();
+    let is_stop = |node: NodeId| !expansion.calls_at[node].is_empty();
+    let mut search = crate::graph::Dijkstra::new(core.len());
+    let nearest = |stop: NodeId| {
+        search.start(is_stop(stop).then_some((stop, 0)));
+        let settled = std::iter::from_fn(|| {
+            let (node, secs) = search.settle(crate::model::DAY)?;
+            search.relax(secs, &incoming[node]);
+            Some(Link { node, secs })
+        });
+        settled
+            .skip(1)
+            .take(4 * count)
+            .filter(|link| is_stop(link.node))
+            .take(count)
+            .collect::<Vec<_>>()
     };
-    core.reversed().entries().map(nearest).collect()
+    core.ids().map(nearest).collect()
 }

@@ -42,13 +42,16 @@ pub struct Search<V: Lanes> {
 
 impl<V: Lanes> Worker for Search<V> {
     fn search(&mut self, context: &Context, pattern: &Pattern, sources: Range<u32>) -> Vec<Found> {
+        // Neighbouring stops need about as many witnesses.
+        let mut level = 0;
         for source in sources.map(NodeId).filter(|&source| (context.is_source)(source)) {
             self.surroundings.move_to(source);
-            let mut level = 0;
             for batch in departures(pattern, source).chunks(V::COUNT) {
                 level = self.first_round(context, pattern, source, batch, level);
                 self.second_round(context, pattern, batch);
-                if 4 * self.first.candidates.len() < context.tuning.nearest << level {
+                if 100 * context.tuning.shrink * self.first.candidates.len()
+                    < (context.tuning.nearest << level) * context.tuning.budget
+                {
                     level = level.saturating_sub(1);
                 }
             }
@@ -122,17 +125,20 @@ impl<V: Lanes> Search<V> {
             #[inline(always)]
             || second.start(pattern, &self.first.candidates),
         );
-        for wave in 0..context.tuning.waves {
-            if wave > 0 {
-                second.widen(pattern, &context.neighbours, &mut self.stops);
-            }
-            V::enter(
-                #[inline(always)]
-                || second.scan(&mut scene),
-            );
+        let wave = 0;
+        V::enter(
+            #[inline(always)]
+            || second.scan(&mut scene),
+        );
+        if context.tuning.waves > 0 {
             V::enter(
                 #[inline(always)]
                 || second.sift(transfers),
+            );
+        } else {
+            V::enter(
+                #[inline(always)]
+                || second.sift_locally(&context.neighbours),
             );
         }
         V::enter(

@@ -32,7 +32,7 @@ pub struct SecondRound<V: Lanes> {
 
 /// What a scan reads.
 pub struct Scene<'a, V> {
-    pub transfers: &'a Transfers<'a>,
+    pub transfers: &'a Transfers,
     pub pattern: &'a Pattern,
     pub batch: &'a [Departure],
     pub first: &'a mut Labels<V>,
@@ -61,25 +61,6 @@ impl<V: Lanes> SecondRound<V> {
         for &node in candidates {
             for (route, _) in &pattern.boardings[node] {
                 self.pending.insert(route.0);
-            }
-        }
-    }
-
-    /// Adds the routes that arrive at or near the stops of the remaining arrivals, as witnesses.
-    pub fn widen(
-        &mut self,
-        pattern: &Pattern,
-        neighbours: &crate::model::Lists<NodeId, NodeId>,
-        stops: &mut NodeSet,
-    ) {
-        self.arrivals.iter().for_each(|arrival| stops.insert(arrival.stop.0));
-        let mut last = 0;
-        while let Some(stop) = stops.pop_first(last) {
-            last = stop;
-            for route in neighbours[NodeId(stop)].iter().flat_map(|&near| &pattern.arrivals[near]) {
-                if !self.seen[*route] {
-                    self.pending.insert(route.0);
-                }
             }
         }
     }
@@ -175,6 +156,23 @@ impl<V: Lanes> SecondRound<V> {
                 V::select(is_candidate(label).and(here.less(need)), here, candidate_need);
             need = need.min(here);
         }
+    }
+
+    #[inline(always)]
+    pub fn sift_locally(&mut self, neighbours: &crate::model::Lists<NodeId, crate::model::Link>) {
+        let mut kept = 0;
+        for at in 0..self.arrivals.len() {
+            let mut arrival = self.arrivals[at];
+            let mut best = self.labels.get(arrival.stop).time();
+            for link in &neighbours[arrival.stop] {
+                best = best.min(self.labels.get(link.node).time().add(V::splat(link.secs)));
+            }
+            arrival.lanes = arrival.lanes.and_not(best.less(arrival.secs));
+            self.arrivals[kept] = arrival;
+            kept += usize::from(arrival.lanes.any());
+        }
+        self.arrivals.truncate(kept);
+        self.labels.flush();
     }
 
     /// Drops the arrivals that a final transfer from any scanned trip beats.

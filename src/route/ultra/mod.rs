@@ -1,10 +1,12 @@
 //! Queries on ULTRA shortcuts: only the first and the last transfer are searched in the streets.
 
+mod corridor;
 mod ends;
 mod guide;
 mod raptor;
 mod stop_graph;
 mod stop_times;
+mod stretches;
 #[cfg(test)]
 mod tests;
 mod trip_based;

@@ -1,0 +1,72 @@
+//! The paper's Figure 2: the same queries, with ever more of the operators.
+
+use super::queries::{Contestant, Workload};
+use super::table::Table;
+use crate::error::Result;
+use crate::model::Id;
+use crate::preprocess;
+use crate::progress::Progress;
+use crate::route::{Algorithm, Expanded, Parts, Router};
+
+const ALGORITHMS: [Algorithm; 4] =
+    [Algorithm::MrOdOp, Algorithm::MrOeOp, Algorithm::UltraOeOp, Algorithm::UltraTb];
+
+/// Each number of operators costs a build, so there are at most this many steps.
+const STEPS: usize = 6;
+
+pub struct Curve {
+    pub algorithm: Algorithm,
+    /// The number of operators, and the mean query time in milliseconds.
+    pub points: Vec<(usize, f64)>,
+}
+
+pub fn measure(parts: &Parts, workload: &Workload, progress: &dyn Progress) -> Result<Vec<Curve>> {
+    let all = parts.network.operator_count();
+    let mut curves = Vec::from(ALGORITHMS.map(|algorithm| Curve { algorithm, points: Vec::new() }));
+    for operators in (0..all).step_by(all.div_ceil(STEPS).max(1)).chain([all]) {
+        let router = with_operators(parts, operators, progress);
+        let contestants = ALGORITHMS.map(|algorithm| Contestant::plain(algorithm, false));
+        for (curve, timings) in
+            curves.iter_mut().zip(workload.time(&router, &contestants, progress)?)
+        {
+            curve.points.push((operators, timings.mean_ms()));
+        }
+    }
+    Ok(curves)
+}
+
+/// The region with only the docks of its first `operators`.
+fn with_operators(parts: &Parts, operators: usize, progress: &dyn Progress) -> Router {
+    let (timetable, mut network, cores) =
+        (parts.timetable.clone(), parts.network.clone(), parts.cores.clone());
+    let bikes = &mut network.bikes;
+    bikes.docks =
+        bikes.docks.iter().copied().filter(|dock| dock.operator.index() < operators).collect();
+    let hulls = preprocess::hulls(&timetable, &network, &cores, progress);
+    let bounds = preprocess::bounds(&timetable, &network, &cores, progress);
+    let expansion = preprocess::expand(&timetable, &network, &cores, Some(&hulls), progress);
+    let shortcuts = preprocess::shortcuts(&timetable, &expansion, progress);
+    let (buckets, stops, events) =
+        (Some(preprocess::buckets(&expansion)), Some(shortcuts.stops), Some(shortcuts.events));
+    let pruned = Some(Expanded { expansion, buckets, stops, events });
+    Router::new(Parts {
+        timetable,
+        network,
+        cores,
+        hulls: Some(hulls),
+        bounds: Some(bounds),
+        pruned,
+        unpruned: None,
+    })
+}
+
+pub fn table(curves: &[Curve]) -> Table {
+    let names = curves.iter().map(|curve| curve.algorithm.name());
+    let mut table =
+        Table::new("Mean query ms by number of operators", ["operators"].into_iter().chain(names));
+    for (at, (operators, _)) in curves[0].points.iter().enumerate() {
+        let times = curves.iter().map(|curve| format!("{:.3}", curve.points[at].1));
+        table.row([operators.to_string()].into_iter().chain(times));
+    }
+    table
+}
