@@ -38,6 +38,11 @@ refresh region *flags:
 bench *flags:
     {{ velohop }} bench --config {{ quote(config) }} "$@"
 
+# Measure a cold plan, a matrix and the server, given a published region and its export
+bench-queries region_dir export_dir *flags:
+    cargo build --release --locked --quiet
+    python3 benches/queries.py "$@"
+
 # Run the tests that need only cargo
 test *flags:
     cargo test --locked "$@"
@@ -60,6 +65,8 @@ lint:
     cargo fmt --check
     cargo clippy --locked --all-targets -- -D warnings
     shellcheck .ci/run tests/slurm/*.sh
+    ruff check benches && ruff format --check benches
+    mypy --strict --cache-dir target/mypy benches
     cd web && npm ci && npm run lint
 
 # Write schemas/ anew from the types

@@ -1,6 +1,5 @@
 //! Velohop finds every Pareto-optimal journey by transit, unlimited walking and the shared bikes
 //! of competing operators.
-#![allow(dead_code, unused_imports)]
 
 #[macro_use]
 mod model;

@@ -58,9 +58,4 @@ impl Published {
     pub fn check(&self) -> Result<()> {
         self.files.values().try_for_each(StageFile::check)
     }
-
-    /// Whether the folder now holds another manifest, sound or not.
-    pub fn is_superseded(&self) -> bool {
-        !Manifest::read(&self.dir).is_ok_and(|current| current == self.manifest)
-    }
 }

@@ -125,13 +125,12 @@ fn publish(root: &Path, version: u64) -> Versions {
 fn an_open_region_outlives_its_version() {
     let root = TempDir::new().unwrap();
     let first = Published::open(&publish(root.path(), 1).published).unwrap();
-    assert!(first.has(Part::Timetable) && !first.has(Part::Hulls) && !first.is_superseded());
+    assert!(first.has(Part::Timetable) && !first.has(Part::Hulls));
 
     let versions = publish(root.path(), 2);
     versions.keep_newest(1).unwrap();
     disk::remove(&root.path().join("files")).unwrap();
 
-    assert!(first.is_superseded());
     assert_eq!(first.load::<Sample>(Part::Timetable).unwrap(), sample(1));
     assert_eq!(versions.numbers().unwrap(), [2]);
     assert_eq!(disk::list(&versions.published).unwrap().len(), 2);

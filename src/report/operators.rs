@@ -7,9 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{grouped, map};
-use crate::model::{
-    Coord, Cores, DockId, Hulls, Id, Lists, Network, OperatorId, Timetable, VertexId,
-};
+use crate::model::{Coord, Cores, DockId, Hulls, Lists, Network, OperatorId, Timetable, VertexId};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Operator {

@@ -7,7 +7,7 @@ use super::lines::Lines;
 use super::runs::{LooseRun, Runs};
 use super::trips::Trips;
 use crate::model::{
-    Calendar, Id, LineId, ParentStations, Run, Stamp, Stops, Timetable, TripId, TripLabels,
+    Calendar, LineId, ParentStations, Run, Stamp, Stops, Timetable, TripId, TripLabels,
 };
 
 /// How many routes a run tries to join. Only thousands of copies of one trip come near it.

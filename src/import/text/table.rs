@@ -143,7 +143,7 @@ impl<'a> Table<'a> {
     fn sure_end(&self, dialect: Dialect) -> usize {
         let text = &self.ahead.text;
         let tail = memrchr_iter(b'\n', text.as_bytes()).nth(MAX_ROW_LINES).map_or(0, |at| at + 1);
-        let is_balanced = |line: &str| memchr_iter(b'"', line.as_bytes()).count() % 2 == 0;
+        let is_balanced = |line: &str| memchr_iter(b'"', line.as_bytes()).count().is_multiple_of(2);
         if text[tail..].lines().all(is_balanced) {
             return text.len();
         }

@@ -1,9 +1,9 @@
 //! `velohop bench`: the paper's Tables 1 to 3 and its Figure 2, measured on any region.
 
-mod kernels;
 mod operators;
 mod plot;
 mod queries;
+mod shortcuts;
 mod sizes;
 mod table;
 
@@ -40,6 +40,9 @@ pub struct Options {
     /// Also time a sample of the shortcut search on each instruction set
     #[arg(long)]
     kernels: bool,
+    /// Also extrapolate the time of the shortcut search from N samples of four sources
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    sample: Option<u32>,
     /// Also plot query time against the number of operators, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -72,7 +75,10 @@ pub fn run(mut project: Project, options: &Options, progress: &dyn Progress) -> 
         print(&workload.scenarios(router, progress)?.to_string())?;
     }
     if options.kernels {
-        print(&kernels::compare(parts, progress)?.to_string())?;
+        print(&shortcuts::compare_kernels(parts, progress)?.to_string())?;
+    }
+    if let Some(draws) = options.sample {
+        print(&shortcuts::extrapolate(parts, draws as usize, options.seed, progress)?.to_string())?;
     }
     if let Some(file) = &options.plot {
         let curves = operators::measure(parts, &workload, progress)?;

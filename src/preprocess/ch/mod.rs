@@ -43,7 +43,8 @@ pub fn contract(
 ) -> Hierarchy {
     let mut state = Contraction::new(Graph::new(len, edges), until);
     progress.begin(phase, state.open.len() as u64);
-    while !state.open.is_empty() && !(matches!(until, Until::Core(_)) && state.is_dense()) {
+    let leaves_core = matches!(until, Until::Core(_));
+    while !(state.open.is_empty() || leaves_core && state.is_dense()) {
         progress.advance(state.round() as u64);
     }
     progress.advance(state.open.len() as u64);

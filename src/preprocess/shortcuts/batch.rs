@@ -1,8 +1,8 @@
 //! Up to sixteen departures from one stop, and what both rounds of their search share.
 
 use super::lanes::{Lanes, MAX_LANES, TAG_BITS};
-use super::pattern::{FAR, Line, Pattern, PatternRoute};
-use crate::model::{NodeId, Time};
+use super::pattern::{FAR, Halt, Line, Pattern, PatternRoute};
+use crate::model::{IdVec, NodeId, Time};
 
 /// Among equal times the smallest tag wins. A candidate's tag is the position at which it left its
 /// first trip; a witness has one of these, by whether it boarded at an earlier call or a later one.
@@ -18,13 +18,29 @@ pub struct Departure {
     pub position: usize,
     pub line: Line,
     pub start: Time,
+    /// Exits from this position on are candidates of another departure, and only witnesses here.
+    pub exits_end: usize,
+    /// Whether it also stands for boardings before it, from which the source cannot be reached.
+    pub stands_in: bool,
 }
 
-/// Every departure from `stop`, in order of time.
-pub fn departures(pattern: &Pattern, stop: NodeId) -> Vec<Departure> {
+/// Every departure from `stop`. Those of like cost are together, and then in order of time.
+///
+/// No witness leaves a `remote` stop, so a search from there is wide. Where a route has several in
+/// a row, only the last one follows the candidates beyond them, for all.
+pub fn departures(pattern: &Pattern, remote: &IdVec<NodeId, bool>, stop: NodeId) -> Vec<Departure> {
     let mut departures = Vec::new();
     for &(route, position) in &pattern.boardings[stop] {
         let position = position as usize;
+        let halts = &pattern.halts[route];
+        let is_remote = |halt: &Halt| remote[halt.stop] && halt.least.deadline > -FAR;
+        let (mut exits_end, mut stands_in) = (halts.len(), false);
+        if remote[stop] {
+            match halts[position + 1..].iter().take_while(|halt| is_remote(halt)).count() {
+                0 => stands_in = halts[..position].last().is_some_and(is_remote),
+                ahead => exits_end = position + ahead + 1,
+            }
+        }
         for &line in &pattern.lines[route] {
             let deadline = pattern.offsets(&line, position + 1)[position].deadline;
             let starts = pattern.starts_from(&line, pattern.departures.start - deadline).iter();
@@ -34,11 +50,13 @@ pub fn departures(pattern: &Pattern, stop: NodeId) -> Vec<Departure> {
                 position,
                 line,
                 start,
+                exits_end,
+                stands_in,
             });
             departures.extend(all.take_while(|departure| departure.ready < pattern.departures.end));
         }
     }
-    departures.sort_by_key(|departure| departure.ready);
+    departures.sort_by_key(|d| (d.exits_end < pattern.halts[d.route].len(), d.ready));
     departures
 }
 

@@ -35,7 +35,7 @@ impl<V: Lanes> FirstRound<V> {
         batch: &[Departure],
     ) {
         self.labels.clear();
-        self.labels.improve(source, V::splat(WINS_TIES));
+        self.labels.improve(source, at_source::<V>(transfers, batch).packed());
         for (lane, departure) in batch.iter().enumerate() {
             let mut others = [transfers.too_late << TAG_BITS; MAX_LANES];
             others[lane] = 0;
@@ -44,7 +44,9 @@ impl<V: Lanes> FirstRound<V> {
             for position in departure.position + 1..halts.len() {
                 let secs = departure.start + offsets[position].arrival - departure.ready;
                 if secs < transfers.too_late {
-                    let label = V::splat(secs << TAG_BITS | position as i32).add(V::load(&others));
+                    let tag =
+                        if position < departure.exits_end { position as i32 } else { LOSES_TIES };
+                    let label = V::splat(secs << TAG_BITS | tag).add(V::load(&others));
                     self.labels.improve(halts[position].stop, label);
                 }
             }
@@ -60,6 +62,7 @@ impl<V: Lanes> FirstRound<V> {
         stretches: &[Stretch],
     ) {
         let ready: V = per_lane(batch, |departure| departure.ready);
+        let barred: V = at_source(transfers, batch);
         let own_call: V = per_lane(batch, |d| pattern.halt_id(d.route, d.position).0 as i32);
         let (first_ready, last_ready) = (ready.smallest(), ready.largest());
         let too_late = V::splat(transfers.too_late);
@@ -84,7 +87,8 @@ impl<V: Lanes> FirstRound<V> {
                 }
                 let start = waits(starts, ready.add(V::splat(lead)), last_ready + lead)
                     .0
-                    .add(V::splat(lead));
+                    .add(V::splat(lead))
+                    .add(barred);
                 for (halt, offsets) in halts[first..].iter().zip(&offsets[first..]) {
                     let arrival = start.add(V::splat(offsets.arrival)).min(too_late);
                     self.labels.improve(halt.stop, arrival.packed().add(tag));
@@ -119,4 +123,10 @@ impl<V: Lanes> FirstRound<V> {
         }
         true
     }
+}
+
+/// When a witness can set out from the source: at once, or never.
+#[inline(always)]
+fn at_source<V: Lanes>(transfers: &Transfers, batch: &[Departure]) -> V {
+    per_lane(batch, |departure| if departure.stands_in { transfers.too_late } else { 0 })
 }

@@ -87,15 +87,16 @@ impl<V: Lanes> Labels<V> {
         &self.touched
     }
 
-    /// Must be followed by [`Self::push_up`].
+    /// Must be followed by [`Self::push_up`] or [`Self::stay`].
     #[inline(always)]
     pub fn improve(&mut self, node: NodeId, label: V) {
         self.values[node] = self.values[node].min_unsigned(label);
         self.rising.insert(node.0);
     }
 
+    /// Leaves improvements where they are.
     #[inline(always)]
-    pub fn flush(&mut self) {
+    pub fn stay(&mut self) {
         let mut last = 0;
         while let Some(number) = self.rising.pop_first(last) {
             last = number;

@@ -11,22 +11,23 @@ mod days;
 mod first_round;
 mod labels;
 mod lanes;
+mod nearby;
+mod output;
 mod pattern;
 mod search;
 mod second_round;
 mod surroundings;
+mod tuning;
 
 use std::sync::Mutex;
 
 use self::labels::Transfers;
 pub use self::lanes::Kernel;
 use self::pattern::Pattern;
-use self::search::{Found, Search, Worker};
+use self::search::{Context, Found, Search, Worker};
+pub use self::tuning::Tuning;
 use super::job::{Job, Key, KeyBuilder, Pool};
-use crate::model::{
-    CallId, Change, EventShortcuts, Expansion, Id, Link, Lists, NodeId, Shortcuts, StopShortcuts,
-    Timetable,
-};
+use crate::model::{CallId, Change, Expansion, Id, Lists, Shortcuts, Timetable};
 use crate::progress::Progress;
 
 pub fn shortcuts(
@@ -35,48 +36,6 @@ pub fn shortcuts(
     progress: &dyn Progress,
 ) -> Shortcuts {
     ShortcutJob::new(timetable, expansion, Tuning::default()).complete("shortcuts", progress)
-}
-
-/// Choices that trade the time of the search against needless shortcuts. None costs exactness.
-#[derive(Debug, Clone, Copy)]
-pub struct Tuning {
-    pub kernel: Kernel,
-    /// At how many nodes around the source the first round's witnesses board, at the least.
-    pub nearest: usize,
-    pub budget: usize,
-    pub waves: usize,
-    pub shrink: usize,
-    /// At how many stops around a candidate's last stop the second round's witnesses arrive.
-    pub neighbours: usize,
-}
-
-fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        // Tests run on towns that the real surroundings would swallow whole.
-        let (nearest, neighbours) =
-            if cfg!(test) { (2, 1) } else { (knob("NEAREST", 64), knob("NEIGH", 24)) };
-        Self {
-            kernel: Kernel::fastest(),
-            nearest,
-            neighbours,
-            budget: knob("BUDGET", 300),
-            shrink: knob("SHRINK", 8),
-            waves: knob("WAVES", 0),
-        }
-    }
-}
-
-/// What every part of the search reads.
-struct Context<'a> {
-    transfers: Transfers,
-    /// Each node, and the few from which it is reached soonest.
-    neighbours: Lists<NodeId, Link>,
-    tuning: Tuning,
-    is_source: Box<dyn Fn(NodeId) -> bool + Sync + 'a>,
 }
 
 /// A part is a range of source stops in one group of days.
@@ -98,42 +57,45 @@ impl<'a> ShortcutJob<'a> {
         assert!(tuning.kernel.is_supported(), "this processor has no {:?}", tuning.kernel);
         let max_journey = timetable.calendar.max_journey;
         let transfers = Transfers::new(expansion, max_journey);
-        let settings =
-            [tuning.nearest, tuning.neighbours, usize::from(tuning.kernel == Kernel::Single)];
         let key = KeyBuilder::new("shortcuts 1")
             .with(&expansion.top)
             .with(&transfers.core)
             .with(&max_journey)
-            .with(&settings.map(|setting| setting as u64).to_vec());
+            .with(&tuning.fingerprint());
         let patterns = days::day_groups(timetable).into_iter().map(|days| {
             let pattern = Pattern::new(timetable, expansion, &days);
             let key = pattern.hash(key.clone());
             (pattern, key)
         });
-        let neighbours = nearest_stops(expansion, &transfers.core, tuning.neighbours);
+        let context = Context {
+            neighbours: nearby::neighbours(expansion, &transfers.core, tuning.neighbours),
+            remote: nearby::remote(&transfers.core, tuning.remote),
+            transfers,
+            tuning,
+            is_source: Box::new(|_| true),
+        };
         Self {
             timetable,
             expansion,
             patterns: patterns.collect(),
-            context: Context { transfers, neighbours, tuning, is_source: Box::new(|_| true) },
+            context,
             sources_per_part: (expansion.top.len() / 128).clamp(8, 256),
             workers: Pool::default(),
             changes: expansion.copy_of.iter().map(|_| Mutex::default()).collect(),
         }
     }
 
+    pub fn with_sources_per_part(self, sources_per_part: usize) -> Self {
+        Self { sources_per_part, ..self }
+    }
+
     /// Searches only from stops without a bike, as the paper does, to show that it loses journeys.
     #[cfg(test)]
-    pub fn from_walking_layer_only(mut self) -> Self {
+    pub fn only_from_walking_layer(mut self) -> Self {
         let expansion = self.expansion;
         self.context.is_source =
             Box::new(|stop| expansion.layered(stop).bike == crate::model::OperatorId::NONE);
         self
-    }
-
-    /// How many groups of days are searched.
-    pub fn day_groups(&self) -> usize {
-        self.patterns.len()
     }
 
     fn locate(&self, part: usize) -> (&(Pattern, KeyBuilder), std::ops::Range<u32>) {
@@ -207,73 +169,6 @@ impl Job for ShortcutJob<'_> {
             changes
         };
         let changes: Lists<CallId, Change> = changes.into_iter().map(quickest_first).collect();
-        let stops = between_stops(expansion, &changes);
-        let (approaches, boardings) = approaches::approaches(timetable, expansion);
-        Shortcuts {
-            stops,
-            events: EventShortcuts { changes, approaches, boardings, descent: descent(expansion) },
-        }
+        output::assemble(timetable, expansion, changes)
     }
-}
-
-fn descent(expansion: &Expansion) -> Lists<NodeId, crate::model::TwoWayLink> {
-    use crate::model::{NEVER, TwoWayLink};
-    let (down, up) = (expansion.down_outgoing.reversed(), expansion.down_incoming.reversed());
-    let both_ways = |node| {
-        let down = down[node].iter().map(|link| TwoWayLink {
-            node: link.node,
-            down: link.secs,
-            up: NEVER,
-        });
-        let up =
-            up[node].iter().map(|link| TwoWayLink { node: link.node, down: NEVER, up: link.secs });
-        let mut links: Vec<_> = down.chain(up).collect();
-        links.sort_unstable();
-        links.dedup_by(|next, kept| {
-            kept.up = if next.node == kept.node { next.up } else { kept.up };
-            next.node == kept.node
-        });
-        links
-    };
-    down.ids().map(both_ways).collect()
-}
-
-fn between_stops(expansion: &Expansion, changes: &Lists<CallId, Change>) -> StopShortcuts {
-    let from_stop = |(stop, calls): (NodeId, &[CallId])| {
-        let links = calls.iter().flat_map(|&call| &changes[call]).map(|change| {
-            let to = expansion.call(change.to);
-            Link { node: to.stop, secs: change.secs - to.buffer }
-        });
-        let mut links: Vec<_> = links.filter(|link| link.node != stop).collect();
-        links.sort_unstable_by_key(|link| (link.secs, link.node));
-        links.dedup();
-        links
-    };
-    let outgoing: Lists<NodeId, Link> = expansion.calls_at.entries().map(from_stop).collect();
-    StopShortcuts { incoming: outgoing.reversed(), outgoing }
-}
-
-fn nearest_stops(
-    expansion: &Expansion,
-    core: &Lists<NodeId, Link>,
-    count: usize,
-) -> Lists<NodeId, Link> {
-    let incoming = core.reversed();
-    let is_stop = |node: NodeId| !expansion.calls_at[node].is_empty();
-    let mut search = crate::graph::Dijkstra::new(core.len());
-    let nearest = |stop: NodeId| {
-        search.start(is_stop(stop).then_some((stop, 0)));
-        let settled = std::iter::from_fn(|| {
-            let (node, secs) = search.settle(crate::model::DAY)?;
-            search.relax(secs, &incoming[node]);
-            Some(Link { node, secs })
-        });
-        settled
-            .skip(1)
-            .take(4 * count)
-            .filter(|link| is_stop(link.node))
-            .take(count)
-            .collect::<Vec<_>>()
-    };
-    core.ids().map(nearest).collect()
 }

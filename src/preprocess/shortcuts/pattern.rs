@@ -70,8 +70,6 @@ pub struct Pattern {
     pub loops: IdVec<PatternRoute, bool>,
     /// The routes that can be boarded at each stop, with the position.
     pub boardings: Lists<NodeId, (PatternRoute, u32)>,
-    /// The routes that can be left at each stop.
-    pub arrivals: Lists<NodeId, PatternRoute>,
     pub origins: IdVec<HaltId, CallId>,
     pub departures: Range<Time>,
 }
@@ -93,12 +91,9 @@ impl Pattern {
         let halts = pattern.halts.entries().flat_map(|(route, halts)| {
             halts.iter().zip(0..).map(move |(halt, position)| (halt, route, position))
         });
-        let boardings = halts.clone().filter(|at| at.0.least.deadline > -FAR);
-        let arrivals = halts.filter(|at| at.0.least.arrival < FAR);
+        let boardings = halts.filter(|at| at.0.least.deadline > -FAR);
         pattern.boardings =
             Lists::grouped(expansion.top.len(), boardings.map(|at| (at.0.stop, (at.1, at.2))));
-        pattern.arrivals =
-            Lists::grouped(expansion.top.len(), arrivals.map(|at| (at.0.stop, at.1)));
         pattern
     }
 

@@ -11,9 +11,23 @@ use super::lanes::{Lanes, Mask, TAG_BITS};
 use super::pattern::{FAR, HaltId, Pattern};
 use super::second_round::{Arrival, Scene, SecondRound};
 use super::surroundings::Surroundings;
-use super::{Context, Tuning};
-use crate::graph::NodeSet;
-use crate::model::{NodeId, Secs, time_of_day_bit};
+use super::tuning::Tuning;
+use crate::model::{IdVec, Link, Lists, NodeId, Secs, time_of_day_bit};
+
+/// Candidates may cover this many times the nodes at which witnesses board.
+const SPREAD: usize = 3;
+
+/// The surroundings shrink again once candidates cover this many times fewer nodes than they may.
+const SLACK: usize = 8;
+
+/// What every part of the search reads.
+pub struct Context<'a> {
+    pub transfers: Transfers,
+    pub neighbours: Lists<NodeId, Link>,
+    pub remote: IdVec<NodeId, bool>,
+    pub tuning: Tuning,
+    pub is_source: Box<dyn Fn(NodeId) -> bool + Sync + 'a>,
+}
 
 record! {
     /// A change that some runs need, between two calls of a pattern.
@@ -36,23 +50,22 @@ pub struct Search<V: Lanes> {
     surroundings: Surroundings,
     first: FirstRound<V>,
     second: SecondRound<V>,
-    stops: NodeSet,
     found: FxHashMap<(HaltId, HaltId), (Secs, u64)>,
 }
 
 impl<V: Lanes> Worker for Search<V> {
     fn search(&mut self, context: &Context, pattern: &Pattern, sources: Range<u32>) -> Vec<Found> {
         // Neighbouring stops need about as many witnesses.
-        let mut level = 0;
+        let mut usual_level = 0;
         for source in sources.map(NodeId).filter(|&source| (context.is_source)(source)) {
             self.surroundings.move_to(source);
-            for batch in departures(pattern, source).chunks(V::COUNT) {
-                level = self.first_round(context, pattern, source, batch, level);
+            let level = if context.remote[source] { &mut 0 } else { &mut usual_level };
+            for batch in departures(pattern, &context.remote, source).chunks(V::COUNT) {
+                *level = self.first_round(context, pattern, source, batch, *level);
                 self.second_round(context, pattern, batch);
-                if 100 * context.tuning.shrink * self.first.candidates.len()
-                    < (context.tuning.nearest << level) * context.tuning.budget
-                {
-                    level = level.saturating_sub(1);
+                let allowed = SPREAD * (context.tuning.nearest << *level);
+                if SLACK * self.first.candidates.len() < allowed {
+                    *level = level.saturating_sub(1);
                 }
             }
         }
@@ -74,12 +87,11 @@ impl<V: Lanes> Search<V> {
             surroundings: Surroundings::new(transfers.len(), routes, tuning.nearest),
             first: FirstRound::new(transfers),
             second: SecondRound::new(transfers, routes),
-            stops: NodeSet::new(transfers.len()),
             found: FxHashMap::default(),
         }
     }
 
-    /// Takes in more witnesses until the candidates cover no more nodes than they do, which
+    /// Takes in more witnesses until the candidates cover about as many nodes as they do, which
     /// balances the two costs. Returns the level of the surroundings that it came to.
     fn first_round(
         &mut self,
@@ -104,10 +116,7 @@ impl<V: Lanes> Search<V> {
                 #[inline(always)]
                 || first.labels.push_up(transfers),
             );
-            let budget = self
-                .surroundings
-                .size(level)
-                .map_or(usize::MAX, |size| size * context.tuning.budget / 100);
+            let budget = self.surroundings.size(level).map_or(usize::MAX, |size| SPREAD * size);
             if V::enter(
                 #[inline(always)]
                 || first.spread(transfers, budget),
@@ -125,12 +134,11 @@ impl<V: Lanes> Search<V> {
             #[inline(always)]
             || second.start(pattern, &self.first.candidates),
         );
-        let wave = 0;
         V::enter(
             #[inline(always)]
             || second.scan(&mut scene),
         );
-        if context.tuning.waves > 0 {
+        if self.first.candidates.len() > context.tuning.wide {
             V::enter(
                 #[inline(always)]
                 || second.sift(transfers),

@@ -5,7 +5,7 @@ use super::labels::{Labels, Transfers};
 use super::lanes::{Lanes, Mask};
 use super::pattern::{FAR, Line, Pattern, PatternRoute};
 use crate::graph::NodeSet;
-use crate::model::{IdVec, NodeId, Time};
+use crate::model::{Link, Lists, NodeId, Time};
 
 /// A second trip that was the best way to a stop when it was scanned, in the lanes where it may
 /// have been boarded by a candidate.
@@ -24,8 +24,6 @@ pub struct SecondRound<V: Lanes> {
     labels: Labels<V>,
     pub arrivals: Vec<Arrival<V>>,
     pending: NodeSet,
-    seen: IdVec<PatternRoute, bool>,
-    scanned: Vec<PatternRoute>,
     /// The first round's labels along the route being scanned.
     along: Vec<V>,
 }
@@ -44,8 +42,6 @@ impl<V: Lanes> SecondRound<V> {
             labels: Labels::new(transfers),
             arrivals: Vec::new(),
             pending: NodeSet::new(routes),
-            seen: IdVec::filled(false, routes),
-            scanned: Vec::new(),
             along: Vec::new(),
         }
     }
@@ -55,9 +51,6 @@ impl<V: Lanes> SecondRound<V> {
     pub fn start(&mut self, pattern: &Pattern, candidates: &[NodeId]) {
         self.labels.clear();
         self.arrivals.clear();
-        for route in self.scanned.drain(..) {
-            self.seen[route] = false;
-        }
         for &node in candidates {
             for (route, _) in &pattern.boardings[node] {
                 self.pending.insert(route.0);
@@ -73,8 +66,6 @@ impl<V: Lanes> SecondRound<V> {
         while let Some(number) = self.pending.pop_first(last) {
             last = number;
             let route = PatternRoute(number);
-            self.seen[route] = true;
-            self.scanned.push(route);
             let (first_start, last_start) = self.load(scene, route, ready);
             for line in &scene.pattern.lines[route] {
                 let starts = scene.pattern.starts_from(line, first_start);
@@ -158,8 +149,9 @@ impl<V: Lanes> SecondRound<V> {
         }
     }
 
+    /// Drops the arrivals that a final transfer from one of the stop's `neighbours` beats.
     #[inline(always)]
-    pub fn sift_locally(&mut self, neighbours: &crate::model::Lists<NodeId, crate::model::Link>) {
+    pub fn sift_locally(&mut self, neighbours: &Lists<NodeId, Link>) {
         let mut kept = 0;
         for at in 0..self.arrivals.len() {
             let mut arrival = self.arrivals[at];
@@ -172,7 +164,7 @@ impl<V: Lanes> SecondRound<V> {
             kept += usize::from(arrival.lanes.any());
         }
         self.arrivals.truncate(kept);
-        self.labels.flush();
+        self.labels.stay();
     }
 
     /// Drops the arrivals that a final transfer from any scanned trip beats.

@@ -95,7 +95,7 @@ impl LiveFeed {
         let state = match fetch::is_url(&self.location) {
             true => self.download(),
             false => {
-                gbfs::read_live(&gbfs::folder_of(Path::new(&self.location)), &Limits::default())
+                gbfs::read_live(gbfs::folder_of(Path::new(&self.location)), &Limits::default())
             }
         };
         let state = state.map_err(|error| error.within(format!("live state of {}", self.id)))?;

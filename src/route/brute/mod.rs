@@ -8,8 +8,7 @@ mod setting;
 #[cfg(test)]
 mod tests;
 
-use super::{Request, Rules};
-use crate::model::{Id, Lists, Mode, Network, Secs, Segment, Time, Timetable, VertexId};
+use crate::model::{Id, Lists, Mode, Network, Secs, Segment, Timetable, VertexId};
 use flood::{Limits, Riding};
 use setting::Setting;
 
@@ -45,14 +44,6 @@ impl<'a> BruteForce<'a> {
             islands: islands(timetable, network),
             fastest_in: Lists::grouped(count, all.map(|(from, to, secs)| (to, (from, secs)))),
         }
-    }
-
-    /// The Pareto set of a plain request, as `(trips, arrival)`.
-    #[cfg(test)]
-    pub fn search(&self, request: &Request) -> Vec<(u32, Time)> {
-        let horizon = request.depart + self.timetable.calendar.max_journey;
-        Setting::new(self, request, &Rules::default(), None)
-            .earliest(Limits::between(request.depart, horizon))
     }
 }
 

@@ -1,7 +1,18 @@
 use fastrand::Rng;
 
-use super::BruteForce;
+use super::{BruteForce, Limits, Setting};
+use crate::model::Time;
+use crate::route::{Request, Rules};
 use crate::testing::{Bikes, Town, clock, random_town};
+
+impl BruteForce<'_> {
+    /// The Pareto set of a plain request, as `(trips, arrival)`.
+    pub fn search(&self, request: &Request) -> Vec<(u32, Time)> {
+        let horizon = request.depart + self.timetable.calendar.max_journey;
+        Setting::new(self, request, &Rules::default(), None)
+            .earliest(Limits::between(request.depart, horizon))
+    }
+}
 
 #[test]
 fn a_bike_is_taken_on_the_train_that_allows_it() {

@@ -1,7 +1,7 @@
 //! The labels of a search, and the best of them for each state and round.
 
 use super::StateId;
-use crate::model::{Id, IdVec, NEVER, Secs, Time};
+use crate::model::{Id, NEVER, Secs, Time};
 use crate::route::Ride;
 
 ids! {

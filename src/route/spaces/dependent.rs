@@ -144,10 +144,10 @@ impl<'a> Dependent<'a> {
                     visit(Meaning::AtFreeBike(bike), secs, false);
                 }
             }
-            (Meaning::AtFreeBike(bike), Direction::Forward) => {
-                if self.rules.rents_from(operator(bike)) {
-                    visit(Meaning::OnFreeBike(bike), unlock(bike), true);
-                }
+            (Meaning::AtFreeBike(bike), Direction::Forward)
+                if self.rules.rents_from(operator(bike)) =>
+            {
+                visit(Meaning::OnFreeBike(bike), unlock(bike), true);
             }
             (Meaning::OnFreeBike(bike), Direction::Forward) => {
                 for &(node, secs) in live.rides.entries_of(bike) {

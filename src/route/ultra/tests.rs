@@ -66,9 +66,11 @@ fn any_choice_of_witnesses_is_exact() {
         let kernel = if seed % 5 == 0 { Kernel::Single } else { Kernel::fastest() };
         let (nearest, neighbours) = [(1, 0), (4, 2), (1000, 50)][seed as usize % 3];
         let mut rng = fastrand::Rng::with_seed(seed);
+        // Any stop may be treated as remote, and here often all are.
+        let (wide, remote) = (rng.usize(..30), [0, 2, 8, 1000][rng.usize(..4)]);
         let requests = (0..150).map(|_| town.world.random_request(&mut rng));
         let wrong = town.wrong_answers(
-            town.job(Tuning { kernel, nearest, neighbours, ..Tuning::default() }),
+            town.job(Tuning { kernel, nearest, neighbours, wide, remote }),
             requests,
         );
         assert_eq!(wrong.first(), None, "town {seed}");
@@ -103,7 +105,7 @@ fn searching_from_the_walking_layer_only_loses_journeys() {
     let request = || std::iter::once(town.world.request("O", "T", "08:00"));
     assert_eq!(town.wrong_answers(town.job(Tuning::default()), request()), []);
     assert_eq!(
-        town.wrong_answers(town.job(Tuning::default()).from_walking_layer_only(), request()).len(),
+        town.wrong_answers(town.job(Tuning::default()).only_from_walking_layer(), request()).len(),
         1
     );
 }

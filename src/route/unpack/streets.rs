@@ -1,7 +1,6 @@
 //! The streets behind the edges of the cores, and behind the climbs to them.
 
-use crate::graph::Climb;
-use crate::model::{Direction, Hierarchy, Mode, NEVER, Network, NodeId, Secs, VertexId};
+use crate::model::{Direction, Hierarchy, Mode, Network, NodeId, Secs, VertexId};
 use crate::route::spaces::Climbs;
 use crate::route::{Access, Endpoint, Parts, Point};
 

@@ -120,3 +120,20 @@ fn completions_know_the_commands() {
     let script = Site::empty().velohop(&words("completions bash")).ok().stdout;
     assert!(script.contains("rollback") && script.contains("--dry-run"));
 }
+
+#[test]
+fn the_benchmark_prints_every_table_and_publishes_nothing() {
+    let site = town().write();
+    let command =
+        "bench town --queries 20 --unpruned --scenarios --kernels --sample 3 --plot figure.svg";
+    let tables = site.velohop(&words(command)).ok().stdout;
+    let rows = ["mr-od", "mr-od-op", "mr-oe", "mr-oe-op", "ultra-oe", "ultra-oe-op", "ultra-tb"];
+    for row in
+        rows.iter().chain(&STAGES).chain(&["arrive by", "portable", "single", "CPU s for all"])
+    {
+        assert!(tables.contains(&format!(" {row} |")), "no {row} in {tables}");
+    }
+    assert_eq!(site.read("figure.svg").matches("<polyline").count(), 4);
+    assert!(!site.region().exists());
+    site.velohop(&words("bench town --published")).fails(1, "is not a published region");
+}

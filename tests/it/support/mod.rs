@@ -1,5 +1,4 @@
 //! Small towns on disk, and the binaries run on them.
-#![allow(dead_code, unused_imports)]
 
 mod drawing;
 mod site;
