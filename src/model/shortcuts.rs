@@ -20,6 +20,8 @@ stored! {
     pub struct StopShortcuts {
         pub outgoing: Lists<NodeId, Link>,
         pub incoming: Lists<NodeId, Link>,
+        /// Longer transfers have no shortcut, and are left to the query. `NEVER` if all have one.
+        pub longest: Secs,
     }
 }
 
@@ -91,6 +93,8 @@ stored! {
         pub boardings: Lists<ApproachId, Boarding>,
         /// The links of `Expansion::top` that first and last transfers need.
         pub descent: Lists<NodeId, TwoWayLink>,
+        /// As in [`StopShortcuts`].
+        pub longest: Secs,
     }
 }
 

@@ -1,12 +1,13 @@
 //! Round one: where each departure's own trip and a transfer arrive before anything else does.
 
 use super::batch::{Departure, LOSES_TIES, WINS_TIES, is_candidate, per_lane, waits};
+use super::expiry::Expiry;
 use super::labels::{Labels, Transfers};
 use super::lanes::{Lanes, MAX_LANES, Mask, TAG_BITS};
 use super::pattern::Pattern;
 use super::surroundings::Stretch;
 use crate::graph::NodeSet;
-use crate::model::NodeId;
+use crate::model::{NodeId, Secs};
 
 pub struct FirstRound<V> {
     /// The earliest arrival with at most one trip.
@@ -14,6 +15,7 @@ pub struct FirstRound<V> {
     /// The nodes at which some lane's label is a candidate.
     pub candidates: Vec<NodeId>,
     pending: NodeSet,
+    expiry: Expiry,
 }
 
 impl<V: Lanes> FirstRound<V> {
@@ -22,6 +24,7 @@ impl<V: Lanes> FirstRound<V> {
             labels: Labels::new(transfers),
             candidates: Vec::new(),
             pending: NodeSet::new(transfers.len()),
+            expiry: Expiry::default(),
         }
     }
 
@@ -33,8 +36,10 @@ impl<V: Lanes> FirstRound<V> {
         pattern: &Pattern,
         source: NodeId,
         batch: &[Departure],
+        longest: Secs,
     ) {
         self.labels.clear();
+        self.expiry.clear();
         self.labels.improve(source, at_source::<V>(transfers, batch).packed());
         for (lane, departure) in batch.iter().enumerate() {
             let mut others = [transfers.too_late << TAG_BITS; MAX_LANES];
@@ -48,6 +53,7 @@ impl<V: Lanes> FirstRound<V> {
                         if position < departure.exits_end { position as i32 } else { LOSES_TIES };
                     let label = V::splat(secs << TAG_BITS | tag).add(V::load(&others));
                     self.labels.improve(halts[position].stop, label);
+                    self.expiry.set(lane, position, secs + longest);
                 }
             }
         }
@@ -111,7 +117,10 @@ impl<V: Lanes> FirstRound<V> {
         while let Some(number) = self.pending.pop_first(last) {
             last = number;
             let node = NodeId(number);
-            if is_candidate(self.labels.settle(transfers, node)).any() {
+            let label = self.labels.settle(transfers, node);
+            let label = self.expiry.apply(label);
+            self.labels.replace(node, label);
+            if is_candidate(label).any() {
                 if self.candidates.len() == budget {
                     self.pending.clear();
                     return false;

@@ -19,12 +19,14 @@ pub struct Transfers {
 }
 
 impl Transfers {
-    pub fn new(expansion: &Expansion, max_journey: Secs) -> Self {
+    /// Leaves out the links of the hierarchy that take more than `longest`. No candidate needs one.
+    pub fn new(expansion: &Expansion, max_journey: Secs, longest: Secs) -> Self {
         let (top, too_late) = (&expansion.top, max_journey + 1);
-        let shifted = |lists: &Lists<NodeId, Link>| {
+        let short = |lists: &Lists<NodeId, Link>, shift: u32| {
             let shift =
-                |link: &Link| Link { node: link.node, secs: link.secs.min(too_late) << TAG_BITS };
-            lists.entries().map(|(_, links)| links.iter().map(shift)).collect()
+                move |link: &Link| Link { node: link.node, secs: link.secs.min(too_late) << shift };
+            let is_short = |link: &&Link| link.secs <= longest;
+            lists.entries().map(|(_, links)| links.iter().filter(is_short).map(shift)).collect()
         };
         let at_top = |link: &Link| Link { node: top.node_of[link.node.index()], secs: link.secs };
         let core = top
@@ -32,9 +34,9 @@ impl Transfers {
             .iter()
             .map(|&node| expansion.core.outgoing.lists[NodeId(node)].iter().map(at_top));
         Self {
-            up: shifted(&expansion.down_incoming.reversed()),
-            from_above: shifted(&expansion.down_outgoing.reversed()),
-            down: expansion.down_outgoing.clone(),
+            up: short(&expansion.down_incoming.reversed(), TAG_BITS),
+            from_above: short(&expansion.down_outgoing.reversed(), TAG_BITS),
+            down: short(&expansion.down_outgoing, 0),
             core: core.collect(),
             too_late,
         }
@@ -94,6 +96,12 @@ impl<V: Lanes> Labels<V> {
         self.rising.insert(node.0);
     }
 
+    /// Changes a settled label, before any node below it is settled.
+    #[inline(always)]
+    pub fn replace(&mut self, node: NodeId, label: V) {
+        self.values[node] = label;
+    }
+
     /// Leaves improvements where they are.
     #[inline(always)]
     pub fn stay(&mut self) {
@@ -104,12 +112,9 @@ impl<V: Lanes> Labels<V> {
         }
     }
 
-    /// Carries improvements to the top. Afterwards no node is settled.
+    /// Carries improvements to the top. No node may be settled yet.
     #[inline(always)]
     pub fn push_up(&mut self, transfers: &Transfers) {
-        for &node in &self.touched {
-            self.settled[node] = false;
-        }
         let mut last = u32::MAX;
         while let Some(number) = self.rising.pop_last(last) {
             last = number;

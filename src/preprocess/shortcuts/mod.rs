@@ -8,6 +8,7 @@
 mod approaches;
 mod batch;
 mod days;
+mod expiry;
 mod first_round;
 mod labels;
 mod lanes;
@@ -56,7 +57,8 @@ impl<'a> ShortcutJob<'a> {
     pub fn new(timetable: &'a Timetable, expansion: &'a Expansion, tuning: Tuning) -> Self {
         assert!(tuning.kernel.is_supported(), "this processor has no {:?}", tuning.kernel);
         let max_journey = timetable.calendar.max_journey;
-        let transfers = Transfers::new(expansion, max_journey);
+        let longest = tuning.longest_in(expansion.top.len());
+        let transfers = Transfers::new(expansion, max_journey, longest);
         let key = KeyBuilder::new("shortcuts 1")
             .with(&expansion.top)
             .with(&transfers.core)
@@ -70,6 +72,7 @@ impl<'a> ShortcutJob<'a> {
         let context = Context {
             neighbours: nearby::neighbours(expansion, &transfers.core, tuning.neighbours),
             remote: nearby::remote(&transfers.core, tuning.remote),
+            longest,
             transfers,
             tuning,
             is_source: Box::new(|_| true),
@@ -162,6 +165,7 @@ impl Job for ShortcutJob<'_> {
     }
 
     fn finish(self) -> Shortcuts {
+        let longest = self.context.longest;
         let Self { timetable, expansion, changes, .. } = { self };
         let quickest_first = |changes: Mutex<Vec<Change>>| {
             let mut changes = changes.into_inner().expect("no panic");
@@ -169,6 +173,6 @@ impl Job for ShortcutJob<'_> {
             changes
         };
         let changes: Lists<CallId, Change> = changes.into_iter().map(quickest_first).collect();
-        output::assemble(timetable, expansion, changes)
+        output::assemble(timetable, expansion, changes, longest)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::approaches::approaches;
 use crate::model::{
-    CallId, Change, EventShortcuts, Expansion, Link, Lists, NEVER, NodeId, Shortcuts,
+    CallId, Change, EventShortcuts, Expansion, Link, Lists, NEVER, NodeId, Secs, Shortcuts,
     StopShortcuts, Timetable, TwoWayLink,
 };
 
@@ -10,14 +10,20 @@ pub fn assemble(
     timetable: &Timetable,
     expansion: &Expansion,
     changes: Lists<CallId, Change>,
+    longest: Secs,
 ) -> Shortcuts {
-    let stops = between_stops(expansion, &changes);
+    let stops = between_stops(expansion, &changes, longest);
     let (approaches, boardings) = approaches(timetable, expansion);
-    let events = EventShortcuts { changes, approaches, boardings, descent: descent(expansion) };
+    let events =
+        EventShortcuts { changes, approaches, boardings, descent: descent(expansion), longest };
     Shortcuts { stops, events }
 }
 
-fn between_stops(expansion: &Expansion, changes: &Lists<CallId, Change>) -> StopShortcuts {
+fn between_stops(
+    expansion: &Expansion,
+    changes: &Lists<CallId, Change>,
+    longest: Secs,
+) -> StopShortcuts {
     let from_stop = |(stop, calls): (NodeId, &[CallId])| {
         let links = calls.iter().flat_map(|&call| &changes[call]).map(|change| {
             let to = expansion.call(change.to);
@@ -29,7 +35,7 @@ fn between_stops(expansion: &Expansion, changes: &Lists<CallId, Change>) -> Stop
         links
     };
     let outgoing: Lists<NodeId, Link> = expansion.calls_at.entries().map(from_stop).collect();
-    StopShortcuts { incoming: outgoing.reversed(), outgoing }
+    StopShortcuts { incoming: outgoing.reversed(), outgoing, longest }
 }
 
 fn descent(expansion: &Expansion) -> Lists<NodeId, TwoWayLink> {

@@ -26,6 +26,8 @@ pub struct Context<'a> {
     pub neighbours: Lists<NodeId, Link>,
     pub remote: IdVec<NodeId, bool>,
     pub tuning: Tuning,
+    /// The longest transfer that gets a shortcut.
+    pub longest: Secs,
     pub is_source: Box<dyn Fn(NodeId) -> bool + Sync + 'a>,
 }
 
@@ -105,7 +107,7 @@ impl<V: Lanes> Search<V> {
         loop {
             V::enter(
                 #[inline(always)]
-                || first.start(transfers, pattern, source, batch),
+                || first.start(transfers, pattern, source, batch, context.longest),
             );
             let stretches = self.surroundings.stretches(transfers, pattern, level);
             V::enter(
@@ -138,17 +140,10 @@ impl<V: Lanes> Search<V> {
             #[inline(always)]
             || second.scan(&mut scene),
         );
-        if self.first.candidates.len() > context.tuning.wide {
-            V::enter(
-                #[inline(always)]
-                || second.sift(transfers),
-            );
-        } else {
-            V::enter(
-                #[inline(always)]
-                || second.sift_locally(&context.neighbours),
-            );
-        }
+        V::enter(
+            #[inline(always)]
+            || second.sift(&context.neighbours),
+        );
         V::enter(
             #[inline(always)]
             || {

@@ -151,7 +151,7 @@ impl<V: Lanes> SecondRound<V> {
 
     /// Drops the arrivals that a final transfer from one of the stop's `neighbours` beats.
     #[inline(always)]
-    pub fn sift_locally(&mut self, neighbours: &Lists<NodeId, Link>) {
+    pub fn sift(&mut self, neighbours: &Lists<NodeId, Link>) {
         let mut kept = 0;
         for at in 0..self.arrivals.len() {
             let mut arrival = self.arrivals[at];
@@ -165,24 +165,5 @@ impl<V: Lanes> SecondRound<V> {
         }
         self.arrivals.truncate(kept);
         self.labels.stay();
-    }
-
-    /// Drops the arrivals that a final transfer from any scanned trip beats.
-    #[inline(always)]
-    pub fn sift(&mut self, transfers: &Transfers) {
-        self.labels.push_up(transfers);
-        let mut kept = 0;
-        for at in 0..self.arrivals.len() {
-            let mut arrival = self.arrivals[at];
-            arrival.lanes =
-                arrival.lanes.and_not(self.labels.get(arrival.stop).time().less(arrival.secs));
-            if arrival.lanes.any() {
-                let best = self.labels.settle(transfers, arrival.stop);
-                arrival.lanes = arrival.lanes.and_not(best.time().less(arrival.secs));
-                self.arrivals[kept] = arrival;
-                kept += usize::from(arrival.lanes.any());
-            }
-        }
-        self.arrivals.truncate(kept);
     }
 }

@@ -1,10 +1,11 @@
 //! The labels of a search, and the best of them for each state and round.
 
-use super::StateId;
 use crate::model::{Id, NEVER, Secs, Time};
 use crate::route::Ride;
 
 ids! {
+    /// A place, together with the bike that the traveller has there.
+    StateId,
     LabelId,
     RideId,
 }

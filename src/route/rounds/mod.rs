@@ -12,7 +12,7 @@ mod space;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-pub use labels::{Label, LabelId, Labels};
+pub use labels::{Label, LabelId, Labels, StateId};
 pub use space::*;
 
 use self::labels::RideId;
@@ -32,6 +32,7 @@ pub struct Rounds {
     exit_states: Vec<StateId>,
     seeds: Vec<Seed>,
     next_pass: Vec<Seed>,
+    far_moves: Vec<FarMove>,
     /// The clock to beat in each round.
     records: Vec<Time>,
     effort: Effort,
@@ -243,7 +244,9 @@ impl<'a, S: Space> Sweep<'a, S> {
     /// Follows the moves from the labels of this round, which begin at `first`.
     fn transfer(&mut self, first: usize) {
         if S::ONE_HOP {
-            (first..self.scratch.labels.len()).for_each(|id| self.leave(LabelId::new(id)));
+            let labels = first..self.scratch.labels.len();
+            labels.clone().for_each(|id| self.leave(LabelId::new(id)));
+            self.leave_far(Round { trips: self.round, labels, limit: self.limit });
             return;
         }
         while let Some(Reverse(entry)) = self.scratch.queue.pop() {
@@ -266,14 +269,27 @@ impl<'a, S: Space> Sweep<'a, S> {
         space.moves(
             from.state,
             #[inline(always)]
-            |state, secs, rents| {
-                let (clock, on_streets) = (from.clock + secs, from.on_streets + secs);
-                if self.is_news(state, clock) {
-                    let ride = RideId::NONE;
-                    self.follow(Label { state, clock, parent, ride, on_streets, ..from }, rents);
-                }
-            },
+            |state, secs, rents| self.go(parent, &from, state, secs, rents),
         );
+    }
+
+    fn leave_far(&mut self, round: Round) {
+        let mut moves = std::mem::take(&mut self.scratch.far_moves);
+        self.space.far_moves(&self.scratch.labels, round, &mut moves);
+        for FarMove { from, to, secs } in moves.drain(..) {
+            let label = *self.scratch.labels.get(from);
+            self.go(from, &label, to, secs, false);
+        }
+        self.scratch.far_moves = moves;
+    }
+
+    #[inline(always)]
+    fn go(&mut self, parent: LabelId, from: &Label, state: StateId, secs: Secs, rents: bool) {
+        let (clock, on_streets) = (from.clock + secs, from.on_streets + secs);
+        if self.is_news(state, clock) {
+            let ride = RideId::NONE;
+            self.follow(Label { state, clock, parent, ride, on_streets, ..*from }, rents);
+        }
     }
 
     fn follow(&mut self, label: Label, rents: bool) {

@@ -2,12 +2,8 @@
 
 use std::ops::Range;
 
-use crate::model::{Direction, RouteCopy, Secs};
-
-ids! {
-    /// A place, together with the bike that the traveller has there.
-    StateId,
-}
+use super::labels::{LabelId, Labels, StateId};
+use crate::model::{Direction, RouteCopy, Secs, Time};
 
 /// A network as a search in one direction sees it.
 pub trait Space {
@@ -22,6 +18,9 @@ pub trait Space {
     /// a rental begins at its drop-off.
     fn moves(&self, from: StateId, visit: impl FnMut(StateId, Secs, bool));
 
+    /// Adds to `found` the moves that [`Self::moves`] leaves out, from a whole round at once.
+    fn far_moves(&self, _labels: &Labels, _round: Round, _found: &mut Vec<FarMove>) {}
+
     /// Visits each line that halts at a state, with the index of the halt.
     fn halts_at(&self, state: StateId, visit: impl FnMut(usize, usize));
 
@@ -31,6 +30,20 @@ pub trait Space {
     fn to_go(&self, _state: StateId) -> Secs {
         0
     }
+}
+
+/// A round whose rides are done.
+pub struct Round {
+    pub trips: u32,
+    pub labels: Range<usize>,
+    /// Only an earlier end of the search is of use.
+    pub limit: Time,
+}
+
+pub struct FarMove {
+    pub from: LabelId,
+    pub to: StateId,
+    pub secs: Secs,
 }
 
 /// A route within one layer.

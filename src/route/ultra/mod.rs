@@ -3,6 +3,7 @@
 mod corridor;
 mod ends;
 mod guide;
+mod long_transfers;
 mod raptor;
 mod stop_graph;
 mod stop_times;

@@ -2,11 +2,12 @@
 
 use super::Guide;
 use super::ends::Ends;
+use super::long_transfers::{LongTransfers, Presence};
 use super::stop_times::StopTimes;
 use crate::graph::NodeSet;
 use crate::model::{
-    Buckets, CallId, CopyId, Cores, Expansion, Id, IdVec, NEVER, NodeId, StopShortcuts, Time,
-    Timetable,
+    Buckets, CallId, CopyId, Cores, Direction, Expansion, Id, IdVec, NEVER, NodeId, StopShortcuts,
+    Time, Timetable,
 };
 use crate::route::{Effort, Outline, Request, Search};
 
@@ -40,6 +41,7 @@ pub struct UltraRaptor<'a> {
     buckets: &'a Buckets,
     shortcuts: &'a StopShortcuts,
     ends: Ends,
+    long: Option<LongTransfers<'a>>,
     from_source: StopTimes,
     to_target: StopTimes,
     labels: IdVec<NodeId, Label>,
@@ -69,6 +71,7 @@ impl<'a> UltraRaptor<'a> {
             buckets,
             shortcuts,
             ends: Ends::new(cores, expansion),
+            long: LongTransfers::new(expansion, shortcuts.longest),
             from_source: StopTimes::new(nodes),
             to_target: StopTimes::new(nodes),
             labels: IdVec::filled(UNREACHED, nodes),
@@ -152,6 +155,19 @@ impl<'a> UltraRaptor<'a> {
         best
     }
 
+    fn transfer_far(&mut self, first_step: usize) {
+        let Some(mut long) = self.long.take() else { return };
+        let starts = self.steps.iter().zip(0..).skip(first_step).map(|(step, origin)| Presence {
+            clock: step.arrival,
+            stop: self.expansion.call(step.alight).stop,
+            origin,
+        });
+        long.spread(Direction::Forward, starts, |node| self.bound.min(self.labels[node].best + 1));
+        long.ends.iter().for_each(|end| self.reach(end.stop, end.clock, end.origin));
+        self.effort.vertices += std::mem::take(&mut long.visited);
+        self.long = Some(long);
+    }
+
     /// Tells `guide` where the last search got off. With `n` trips, that matters until `latest[n]`.
     pub fn inform(&self, guide: &mut Guide, depart: Time, latest: &[Time]) {
         guide.restart(&self.ends.source, depart, latest);
@@ -183,6 +199,7 @@ impl Search for UltraRaptor<'_> {
             self.labels[stop] = UNREACHED;
         }
         self.steps.clear();
+        self.long.iter_mut().for_each(LongTransfers::restart);
         let max_journey = self.timetable.calendar.max_journey;
         let limit = self.ends.climb(self.cores, self.expansion, request).min(max_journey + 1);
         self.bound = request.depart + limit;
@@ -217,6 +234,7 @@ impl Search for UltraRaptor<'_> {
             if let Some(last) = self.transfer(first_step) {
                 outlines.push(self.outline(last));
             }
+            self.transfer_far(first_step);
         }
     }
 

@@ -5,12 +5,17 @@
 //! states. A ride is then given up only for a transfer with fewer trips or a later departure,
 //! never for one that merely ties. That keeps the search exact in both directions.
 
+use std::cell::RefCell;
+
 use super::Guide;
 use super::ends::{End, Ends};
+use super::long_transfers::{LongTransfers, Presence};
 use super::stop_times::StopTimes;
 use crate::model::{Bounds, Direction, Expansion, IdVec, NodeId, Secs, StopShortcuts, Time};
 use crate::route::potential::{Potential, top_cells};
-use crate::route::rounds::{Gate, Gates, Halt, Labels, Line, Space, StateId};
+use crate::route::rounds::{
+    FarMove, Gate, Gates, Halt, LabelId, Labels, Line, Round, Space, StateId,
+};
 use crate::route::spaces::{copy_as_line, halts_at_top};
 use crate::route::{Parts, Request};
 
@@ -21,6 +26,7 @@ pub struct StopGraph<'a> {
     way: Direction,
     ends: Ends,
     times: StopTimes,
+    long: Option<RefCell<LongTransfers<'a>>>,
     /// Without lower bounds, all stops share one cell.
     cells: IdVec<NodeId, u16>,
     /// Towards the target, and from the source.
@@ -39,7 +45,8 @@ impl<'a> StopGraph<'a> {
         let [ahead, behind] = [(); 2].map(|()| Potential(vec![0; cell_count]));
         let (ends, times) = (Ends::new(&parts.cores, expansion), StopTimes::new(cells.len()));
         let way = Direction::Forward;
-        Self { parts, expansion, shortcuts, way, ends, times, cells, ahead, behind }
+        let long = LongTransfers::new(expansion, shortcuts.longest).map(RefCell::new);
+        Self { parts, expansion, shortcuts, way, ends, times, long, cells, ahead, behind }
     }
 
     /// The state of having got off at a stop.
@@ -127,11 +134,32 @@ impl Space for StopGraph<'_> {
     fn moves(&self, from: StateId, mut visit: impl FnMut(StateId, Secs, bool)) {
         let stop = NodeId(from.0 / 2);
         if from == Self::off(stop) {
-            let StopShortcuts { outgoing, incoming } = self.shortcuts;
+            let StopShortcuts { outgoing, incoming, .. } = self.shortcuts;
             let links = if self.way == Direction::Forward { outgoing } else { incoming };
             visit(Self::on(stop), 0, false);
             links[stop].iter().for_each(|link| visit(Self::on(link.node), link.secs, false));
         }
+    }
+
+    fn far_moves(&self, labels: &Labels, round: Round, found: &mut Vec<FarMove>) {
+        let Some(mut long) = self.long.as_ref().map(RefCell::borrow_mut) else { return };
+        if round.trips == 0 {
+            long.restart();
+        }
+        let starts = round.labels.map(|at| LabelId(at as u32)).filter_map(|id| {
+            let label = labels.get(id);
+            let stop = NodeId(label.state.0 / 2);
+            let start = Presence { clock: label.clock, stop, origin: id.0 };
+            (label.state == Self::off(stop) && labels.stands(label)).then_some(start)
+        });
+        long.spread(self.way, starts, |node| {
+            let state = Self::on(node);
+            (round.limit - self.to_go(state)).min(labels.best(round.trips, state) + 1)
+        });
+        found.extend(long.ends.iter().map(|end| {
+            let from = LabelId(end.origin);
+            FarMove { from, to: Self::on(end.stop), secs: end.clock - labels.get(from).clock }
+        }));
     }
 
     #[inline(always)]

@@ -1,7 +1,11 @@
 //! The queue of a Trip-Based search: the stretches of runs that have been boarded.
 
+use std::ops::Range;
+
 use super::corridor::Corridor;
-use crate::model::{CallId, Expansion, Id, IdVec, NEVER, NodeId, Run, Time, Timetable};
+use crate::model::{
+    Boarding, CallId, Expansion, Id, IdVec, NEVER, NodeId, Run, Time, Timetable, time_of_day_bits,
+};
 use crate::route::potential::Potential;
 
 /// The part of a run that no earlier run of its route has covered, as far as it is of use.
@@ -106,6 +110,23 @@ impl<'a> Stretches<'a> {
     /// The earliest arrival by the stretches queued since the last call, if it beats fewer trips.
     pub fn end_round(&mut self) -> Option<(Time, Exit)> {
         self.best.take().inspect(|&(arrival, _)| self.bound = arrival)
+    }
+
+    /// Boards those of one stop's `boardings` that can leave while the traveller is `there`.
+    #[inline(always)]
+    pub fn board_any(
+        &mut self,
+        boardings: &[Boarding],
+        there: Range<Time>,
+        previous: Exit,
+        corridor: &Corridor,
+    ) {
+        if !there.is_empty() {
+            let window = time_of_day_bits(there.start, there.end);
+            for boarding in boardings.iter().filter(|at| at.deadlines & window != 0) {
+                self.board(boarding.call, there.start + boarding.buffer, previous, corridor);
+            }
+        }
     }
 
     /// Queues the first run that departs from `call` at `ready` or later, if it is new.

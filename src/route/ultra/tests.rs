@@ -67,10 +67,11 @@ fn any_choice_of_witnesses_is_exact() {
         let (nearest, neighbours) = [(1, 0), (4, 2), (1000, 50)][seed as usize % 3];
         let mut rng = fastrand::Rng::with_seed(seed);
         // Any stop may be treated as remote, and here often all are.
-        let (wide, remote) = (rng.usize(..30), [0, 2, 8, 1000][rng.usize(..4)]);
+        let (large, longest) = (rng.usize(..40), [0, 60, 300, 900][rng.usize(..4)]);
+        let remote = [0, 2, 8, 1000][rng.usize(..4)];
         let requests = (0..150).map(|_| town.world.random_request(&mut rng));
         let wrong = town.wrong_answers(
-            town.job(Tuning { kernel, nearest, neighbours, wide, remote }),
+            town.job(Tuning { kernel, nearest, neighbours, remote, large, longest }),
             requests,
         );
         assert_eq!(wrong.first(), None, "town {seed}");

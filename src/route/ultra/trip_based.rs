@@ -6,10 +6,11 @@ use std::ops::Range;
 use super::Guide;
 use super::corridor::Corridor;
 use super::ends::Ends;
+use super::long_transfers::{LongTransfers, Presence};
 use super::stretches::{Exit, SOURCE, Stretches};
 use crate::model::{
-    ApproachId, Bounds, CallId, Cores, EventShortcuts, Expansion, Id, IdVec, NodeId, Secs, Time,
-    Timetable, time_of_day_bit, time_of_day_bits,
+    ApproachId, Bounds, CallId, Cores, Direction, EventShortcuts, Expansion, Id, IdVec, NodeId,
+    Secs, Time, Timetable, time_of_day_bit,
 };
 use crate::route::potential::{Potential, top_cells};
 use crate::route::{Effort, Outline, Request, Search};
@@ -34,6 +35,9 @@ pub struct TripBased<'a> {
     behind: Potential,
     corridor: Corridor,
     stretches: Stretches<'a>,
+    long: Option<LongTransfers<'a>>,
+    /// Where the long transfers of a round begin.
+    exits: Vec<Exit>,
     // Whether an approach or a change applies cannot be predicted. So each is written to these
     // lists, and kept by counting it, which needs no branch.
     approaches: Vec<u32>,
@@ -62,6 +66,8 @@ impl<'a> TripBased<'a> {
             corridor: Corridor::new(&cells, bounds.cell_count as usize),
             stretches: Stretches::new(timetable, expansion, &cells, potential()),
             cells,
+            long: LongTransfers::new(expansion, shortcuts.longest),
+            exits: Vec::new(),
             approaches: vec![0; shortcuts.approaches.items().len()],
             due: Vec::new(),
             effort: Effort::default(),
@@ -106,14 +112,7 @@ impl<'a> TripBased<'a> {
             let stop = shortcuts.approaches.items()[id.index()].stop;
             let here = depart + corridor.transfers[stop].from_source;
             let latest = stretches.bound - stretches.ahead.of(self.cells[stop]);
-            if here < latest {
-                let window = time_of_day_bits(here, latest);
-                for boarding in
-                    shortcuts.boardings[id].iter().filter(|at| at.deadlines & window != 0)
-                {
-                    stretches.board(boarding.call, here + boarding.buffer, SOURCE, corridor);
-                }
-            }
+            stretches.board_any(&shortcuts.boardings[id], here..latest, SOURCE, corridor);
         }
     }
 
@@ -139,6 +138,36 @@ impl<'a> TripBased<'a> {
             }
             for &Due { from, to, ready } in &due[..count] {
                 stretches.board(to, ready, Exit { stretch: at as u32, call: from }, corridor);
+            }
+        }
+    }
+
+    fn transfer_far(&mut self, round: Range<usize>, depart: Time) {
+        let Self { long: Some(long), shortcuts, stretches, corridor, cells, exits, .. } = self
+        else {
+            return;
+        };
+        let deadline = |node| {
+            let latest = stretches.bound - stretches.ahead.of(cells[node]);
+            latest.min(depart + corridor.transfers[node].from_source)
+        };
+        let all = round.flat_map(|at| {
+            let exits = stretches.exits(&stretches.queue[at], stretches.bound);
+            exits.map(move |(call, stop, clock)| (Exit { stretch: at as u32, call }, stop, clock))
+        });
+        let last_start = stretches.bound - shortcuts.longest;
+        exits.clear();
+        let starts = all.filter(|&(_, stop, clock)| clock < deadline(stop).min(last_start));
+        let starts = starts.map(|(exit, stop, clock)| {
+            exits.push(exit);
+            Presence { clock, stop, origin: exits.len() as u32 - 1 }
+        });
+        long.spread(Direction::Forward, starts, deadline);
+        for end in &long.ends {
+            let latest = stretches.bound - stretches.ahead.of(cells[end.stop]);
+            for id in shortcuts.approaches.range(end.stop).map(ApproachId::new) {
+                let (boardings, exit) = (&shortcuts.boardings[id], exits[end.origin as usize]);
+                stretches.board_any(boardings, end.clock..latest, exit, corridor);
             }
         }
     }
@@ -183,6 +212,7 @@ impl Search for TripBased<'_> {
         let mut outlines =
             Vec::from_iter((limit <= max_journey).then(|| self.outline((depart + limit, SOURCE))));
         self.stretches.restart(depart + limit);
+        self.long.iter_mut().for_each(LongTransfers::restart);
         self.find_transfers(limit);
         self.board_first_trips(depart, limit);
 
@@ -190,10 +220,12 @@ impl Search for TripBased<'_> {
         while !round.is_empty() {
             outlines.extend(self.stretches.end_round().map(|best| self.outline(best)));
             self.change(round.clone(), depart);
+            self.transfer_far(round.clone(), depart);
             (round, rounds) = (round.end..self.stretches.queue.len(), rounds + 1);
         }
         let swept: usize = self.corridor.swept.iter().map(Range::len).sum();
-        let vertices = (self.ends.vertices() + swept) as u64;
+        let vertices = (self.ends.vertices() + swept) as u64
+            + self.long.as_ref().map_or(0, |long| long.visited);
         self.effort = Effort { rounds, vertices, routes: round.end as u64 };
         outlines
     }
