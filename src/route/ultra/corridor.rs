@@ -18,6 +18,7 @@ ids! {
 /// Always those of real transfers, and the least ones wherever a short enough journey passes.
 #[derive(Clone, Copy)]
 pub struct Transfers {
+    /// Once the first trips are boarded, [`Corridor::arrive`] lowers it.
     pub from_source: Secs,
     pub to_target: Secs,
 }
@@ -81,6 +82,18 @@ impl Corridor {
             }
             transfers[node] = own;
         }
+    }
+
+    /// Notes an arrival by a trip, unless the stop was reached sooner, or as soon without one.
+    #[inline(always)]
+    pub fn arrive(&mut self, stop: NodeId, secs: Secs) -> bool {
+        let known = &mut self.transfers[stop].from_source;
+        let is_news = secs < *known;
+        if is_news {
+            *known = secs + 1;
+            self.seeded.push(stop);
+        }
+        is_news
     }
 
     fn seed(&mut self, ends: &Ends) {

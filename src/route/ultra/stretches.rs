@@ -30,12 +30,17 @@ pub struct Exit {
 /// Stands before the first stretch of a journey.
 pub const SOURCE: Exit = Exit { stretch: u32::MAX, call: CallId::NONE };
 
-/// All that boarding and riding need of a call, in half a cache line.
+/// What rules most boardings out. It is apart from the rest, to stay in the cache.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
-struct CallState {
+struct Guard {
     /// Boarding at this time or later is known to give nothing new.
     tried: Time,
+    cell: u16,
+}
+
+/// All that finding a run and riding it need of a call.
+#[derive(Clone, Copy)]
+struct CallState {
     /// The index of the earliest run boarded here or before, else `run_count`.
     boarded: u32,
     first_run: u32,
@@ -51,6 +56,7 @@ struct CallState {
 pub struct Stretches<'a> {
     timetable: &'a Timetable,
     calls: IdVec<CallId, CallState>,
+    guards: IdVec<CallId, Guard>,
     tried: Vec<CallId>,
     pub queue: Vec<Stretch>,
     /// Lower bounds towards the target.
@@ -73,7 +79,6 @@ impl<'a> Stretches<'a> {
             let runs = timetable.runs.range(expansion.copies[copy].route);
             let end = expansion.calls.range(copy).end as u32;
             calls.extend(own.iter().map(|call| CallState {
-                tried: NEVER,
                 boarded: runs.len() as u32,
                 first_run: runs.start as u32,
                 run_count: runs.len() as u32,
@@ -86,6 +91,7 @@ impl<'a> Stretches<'a> {
         }
         Self {
             timetable,
+            guards: calls.iter().map(|call| Guard { tried: NEVER, cell: call.cell }).collect(),
             calls: calls.into(),
             tried: vec![],
             queue: vec![],
@@ -98,11 +104,14 @@ impl<'a> Stretches<'a> {
     pub fn restart(&mut self, bound: Time) {
         self.bound = bound;
         for call in self.tried.drain(..) {
-            self.calls[call].tried = NEVER;
+            self.guards[call].tried = NEVER;
         }
         for stretch in self.queue.drain(..) {
-            for call in &mut (*self.calls)[stretch.board.index()..stretch.end as usize] {
-                call.boarded = call.run_count;
+            let calls = stretch.board.index()..stretch.end as usize;
+            for (call, guard) in
+                (*self.calls)[calls.clone()].iter_mut().zip(&mut (*self.guards)[calls])
+            {
+                (call.boarded, guard.tried) = (call.run_count, NEVER);
             }
         }
     }
@@ -132,36 +141,53 @@ impl<'a> Stretches<'a> {
     /// Queues the first run that departs from `call` at `ready` or later, if it is new.
     #[inline(always)]
     pub fn board(&mut self, call: CallId, ready: Time, previous: Exit, corridor: &Corridor) {
-        let state = &self.calls[call];
-        if ready < state.tried.min(self.bound - self.ahead.of(state.cell)) {
+        let guard = self.guards[call];
+        if ready < guard.tried.min(self.bound - self.ahead.of(guard.cell)) {
             self.find_run(call, ready, previous, corridor);
         }
     }
 
     #[inline(never)]
     fn find_run(&mut self, call: CallId, ready: Time, previous: Exit, corridor: &Corridor) {
-        let (timetable, state) = (self.timetable, &mut self.calls[call]);
-        state.tried = ready;
+        let (timetable, state) = (self.timetable, &self.calls[call]);
+        self.guards[call].tried = ready;
         self.tried.push(call);
         let earlier = &timetable.runs.items()[state.first_run as usize..][..state.boarded as usize];
         let departure = |run: &Run| timetable.departure(run, state.position.into());
-        if earlier.last().is_none_or(|run| departure(run) < ready) {
-            return;
+        let Some(last) = earlier.last().filter(|run| departure(run) >= ready) else { return };
+        // The starts alone give nearly the right run, without a look at each one's profile.
+        let start = ready - (departure(last) - last.start);
+        let mut index = earlier.partition_point(|run| run.start < start).min(earlier.len() - 1);
+        while departure(&earlier[index]) < ready {
+            index += 1;
         }
-        let index = earlier.partition_point(|run| departure(run) < ready);
+        while index > 0 && departure(&earlier[index - 1]) >= ready {
+            index -= 1;
+        }
         if departure(&earlier[index]) + self.ahead.of(state.cell) < self.bound {
             let (run, end) = (earlier[index], state.end);
-            self.ride(Stretch { index: index as u32, run, board: call, end, previous }, corridor);
+            let before = index.checked_sub(1).map(|index| earlier[index]);
+            self.ride(
+                Stretch { index: index as u32, run, board: call, end, previous },
+                before,
+                corridor,
+            );
         }
     }
 
     /// Follows a run until an earlier one has been there or the target is out of reach.
     #[inline(always)]
-    fn ride(&mut self, mut stretch: Stretch, corridor: &Corridor) {
+    fn ride(&mut self, mut stretch: Stretch, before: Option<Run>, corridor: &Corridor) {
+        // Whoever misses the run before this one gains nothing by boarding further on.
+        let before = before.unwrap_or(Run { start: -NEVER, ..stretch.run });
+        let missed = &self.timetable.stamps[before.profile as usize..];
         let stamps = &self.timetable.stamps[stretch.run.profile as usize..];
         self.calls[stretch.board].boarded = stretch.index;
         let mut next = stretch.board.0 + 1;
-        for state in &mut (*self.calls)[next as usize..stretch.end as usize] {
+        let calls = next as usize..stretch.end as usize;
+        for (state, guard) in
+            (*self.calls)[calls.clone()].iter_mut().zip(&mut (*self.guards)[calls])
+        {
             let arrival = stretch.run.start + stamps[usize::from(state.position)].arrival;
             if arrival + self.ahead.of(state.cell) >= self.bound {
                 break;
@@ -179,6 +205,8 @@ impl<'a> Stretches<'a> {
                 break;
             }
             state.boarded = stretch.index;
+            guard.tried =
+                guard.tried.min(before.start + missed[usize::from(state.position)].departure + 1);
         }
         stretch.end = next;
         self.queue.push(stretch);

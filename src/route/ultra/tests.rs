@@ -29,14 +29,17 @@ impl Prepared {
         ShortcutJob::new(&self.world.timetable, &self.expansion, tuning)
     }
 
+    fn shortcuts(&self, tuning: Tuning) -> Shortcuts {
+        self.job(tuning).complete("", &Silent)
+    }
+
     /// The requests on which either query differs from the brute-force search.
     fn wrong_answers(
         &self,
-        job: ShortcutJob,
+        shortcuts: &Shortcuts,
         requests: impl Iterator<Item = Request>,
     ) -> Vec<Request> {
         let Self { world: World { timetable, network, .. }, cores, expansion } = self;
-        let shortcuts = job.complete("", &Silent);
         let (buckets, bounds) = (
             preprocess::buckets(expansion),
             preprocess::bounds(timetable, network, cores, &Silent),
@@ -66,14 +69,12 @@ fn any_choice_of_witnesses_is_exact() {
         let kernel = if seed % 5 == 0 { Kernel::Single } else { Kernel::fastest() };
         let (nearest, neighbours) = [(1, 0), (4, 2), (1000, 50)][seed as usize % 3];
         let mut rng = fastrand::Rng::with_seed(seed);
-        // Any stop may be treated as remote, and here often all are.
         let (large, longest) = (rng.usize(..40), [0, 60, 300, 900][rng.usize(..4)]);
+        // Any stop may be treated as remote, and here often all are.
         let remote = [0, 2, 8, 1000][rng.usize(..4)];
+        let tuning = Tuning { kernel, nearest, neighbours, remote, large, longest };
         let requests = (0..150).map(|_| town.world.random_request(&mut rng));
-        let wrong = town.wrong_answers(
-            town.job(Tuning { kernel, nearest, neighbours, remote, large, longest }),
-            requests,
-        );
+        let wrong = town.wrong_answers(&town.shortcuts(tuning), requests);
         assert_eq!(wrong.first(), None, "town {seed}");
     }
 }
@@ -82,8 +83,7 @@ fn any_choice_of_witnesses_is_exact() {
 fn every_vector_kernel_finds_the_same_shortcuts() {
     for seed in 0..20 {
         let town = prepare(random_town(seed));
-        let changes =
-            |kernel| town.job(Tuning { kernel, ..Tuning::default() }).complete("", &Silent).events;
+        let changes = |kernel| town.shortcuts(Tuning { kernel, ..Tuning::default() }).events;
         for kernel in
             [Kernel::Avx512, Kernel::Avx2].into_iter().filter(|kernel| kernel.is_supported())
         {
@@ -104,9 +104,27 @@ fn searching_from_the_walking_layer_only_loses_journeys() {
             .build(),
     );
     let request = || std::iter::once(town.world.request("O", "T", "08:00"));
-    assert_eq!(town.wrong_answers(town.job(Tuning::default()), request()), []);
-    assert_eq!(
-        town.wrong_answers(town.job(Tuning::default()).only_from_walking_layer(), request()).len(),
-        1
+    let tuning = Tuning { large: usize::MAX, ..Tuning::default() };
+    assert_eq!(town.wrong_answers(&town.shortcuts(tuning), request()), []);
+    let as_in_the_paper = town.job(tuning).only_from_walking_layer().complete("", &Silent);
+    assert_eq!(town.wrong_answers(&as_in_the_paper, request()).len(), 1);
+}
+
+#[test]
+fn a_transfer_has_a_shortcut_up_to_the_limit_and_is_found_by_the_query_beyond_it() {
+    let town = prepare(
+        Town::new()
+            .streets("A==========B-----C==========D")
+            .trip("S1", Bikes::Refused, "A 08:10, B 08:15")
+            .trip("S2", Bikes::Refused, "C 08:30, D 08:35")
+            .build(),
     );
+    let request = || std::iter::once(town.world.request("A", "D", "08:00"));
+    for (longest, count) in [(300, 1), (299, 0)] {
+        let mut shortcuts = town.shortcuts(Tuning { large: 0, longest, ..Tuning::default() });
+        assert_eq!(shortcuts.events.changes.items().len(), count);
+        assert_eq!(town.wrong_answers(&shortcuts, request()), []);
+        (shortcuts.stops.longest, shortcuts.events.longest) = (NEVER, NEVER);
+        assert_eq!(town.wrong_answers(&shortcuts, request()).len(), 1 - count);
+    }
 }

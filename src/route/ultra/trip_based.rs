@@ -15,6 +15,15 @@ use crate::model::{
 use crate::route::potential::{Potential, top_cells};
 use crate::route::{Effort, Outline, Request, Search};
 
+#[derive(Clone, Copy)]
+struct Alighting {
+    exit: Exit,
+    stop: NodeId,
+    arrival: Time,
+    /// Of the run.
+    start: Time,
+}
+
 /// A change that is due at this time of day.
 #[derive(Clone, Copy, Default)]
 struct Due {
@@ -36,8 +45,7 @@ pub struct TripBased<'a> {
     corridor: Corridor,
     stretches: Stretches<'a>,
     long: Option<LongTransfers<'a>>,
-    /// Where the long transfers of a round begin.
-    exits: Vec<Exit>,
+    exits: Vec<Alighting>,
     // Whether an approach or a change applies cannot be predicted. So each is written to these
     // lists, and kept by counting it, which needs no branch.
     approaches: Vec<u32>,
@@ -116,33 +124,45 @@ impl<'a> TripBased<'a> {
         }
     }
 
-    fn change(&mut self, round: Range<usize>, depart: Time) {
-        let Self { shortcuts, stretches, corridor, due, .. } = self;
+    /// Keeps the exits of a round that nothing with as few trips reaches sooner.
+    fn select_exits(&mut self, round: Range<usize>, depart: Time) {
+        let Self { stretches, corridor, exits, .. } = self;
+        exits.clear();
         for at in round {
             let stretch = &stretches.queue[at];
-            let (bit, mut count) = (time_of_day_bit(stretch.run.start), 0);
-            for (from, stop, arrival) in stretches.exits(stretch, stretches.bound) {
-                // Whoever gets here as soon without a trip makes every change with one trip fewer.
-                if arrival >= depart + corridor.transfers[stop].from_source {
-                    continue;
+            for (call, stop, arrival) in stretches.exits(stretch, stretches.bound) {
+                if corridor.arrive(stop, arrival - depart) {
+                    let exit = Exit { stretch: at as u32, call };
+                    exits.push(Alighting { exit, stop, arrival, start: stretch.run.start });
                 }
-                let changes = &shortcuts.changes[from];
+            }
+        }
+        exits.retain(|at| at.arrival - depart < corridor.transfers[at.stop].from_source);
+    }
+
+    fn change(&mut self) {
+        let Self { shortcuts, stretches, corridor, due, exits, .. } = self;
+        for exits in exits.chunk_by(|a, b| a.exit.stretch == b.exit.stretch) {
+            let (bit, mut count) = (time_of_day_bit(exits[0].start), 0);
+            for &Alighting { exit, arrival, .. } in exits {
+                let changes = &shortcuts.changes[exit.call];
                 if due.len() < count + changes.len() {
                     due.resize(count + changes.len(), Due::default());
                 }
                 let due = due.as_mut_slice();
                 for change in changes {
-                    due[count] = Due { from, to: change.to, ready: arrival + change.secs };
+                    due[count] =
+                        Due { from: exit.call, to: change.to, ready: arrival + change.secs };
                     count += usize::from(change.when & bit != 0);
                 }
             }
             for &Due { from, to, ready } in &due[..count] {
-                stretches.board(to, ready, Exit { stretch: at as u32, call: from }, corridor);
+                stretches.board(to, ready, Exit { call: from, ..exits[0].exit }, corridor);
             }
         }
     }
 
-    fn transfer_far(&mut self, round: Range<usize>, depart: Time) {
+    fn transfer_far(&mut self, depart: Time) {
         let Self { long: Some(long), shortcuts, stretches, corridor, cells, exits, .. } = self
         else {
             return;
@@ -151,22 +171,15 @@ impl<'a> TripBased<'a> {
             let latest = stretches.bound - stretches.ahead.of(cells[node]);
             latest.min(depart + corridor.transfers[node].from_source)
         };
-        let all = round.flat_map(|at| {
-            let exits = stretches.exits(&stretches.queue[at], stretches.bound);
-            exits.map(move |(call, stop, clock)| (Exit { stretch: at as u32, call }, stop, clock))
-        });
         let last_start = stretches.bound - shortcuts.longest;
-        exits.clear();
-        let starts = all.filter(|&(_, stop, clock)| clock < deadline(stop).min(last_start));
-        let starts = starts.map(|(exit, stop, clock)| {
-            exits.push(exit);
-            Presence { clock, stop, origin: exits.len() as u32 - 1 }
-        });
+        let starts = exits.iter().zip(0..).filter(|(at, _)| at.arrival < last_start);
+        let starts =
+            starts.map(|(at, origin)| Presence { clock: at.arrival, stop: at.stop, origin });
         long.spread(Direction::Forward, starts, deadline);
         for end in &long.ends {
             let latest = stretches.bound - stretches.ahead.of(cells[end.stop]);
             for id in shortcuts.approaches.range(end.stop).map(ApproachId::new) {
-                let (boardings, exit) = (&shortcuts.boardings[id], exits[end.origin as usize]);
+                let (boardings, exit) = (&shortcuts.boardings[id], exits[end.origin as usize].exit);
                 stretches.board_any(boardings, end.clock..latest, exit, corridor);
             }
         }
@@ -219,8 +232,9 @@ impl Search for TripBased<'_> {
         let (mut round, mut rounds) = (0..self.stretches.queue.len(), 0);
         while !round.is_empty() {
             outlines.extend(self.stretches.end_round().map(|best| self.outline(best)));
-            self.change(round.clone(), depart);
-            self.transfer_far(round.clone(), depart);
+            self.select_exits(round.clone(), depart);
+            self.change();
+            self.transfer_far(depart);
             (round, rounds) = (round.end..self.stretches.queue.len(), rounds + 1);
         }
         let swept: usize = self.corridor.swept.iter().map(Range::len).sum();
