@@ -62,6 +62,11 @@ impl Part {
         }
     }
 
+    /// Whether its stage may leave it out.
+    pub fn is_optional(self) -> bool {
+        matches!(self, Self::Buckets | Self::UnprunedBuckets)
+    }
+
     /// Whether queries read it. The others only feed later stages, and stay in the cache.
     pub fn is_published(self) -> bool {
         use Part::{BikeStops, Rentals, Stations, StopSites, Streets};

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::keys::Inputs;
 use super::stages::Step;
 use super::work::Files;
-use crate::artifact::{StageFile, disk};
+use crate::artifact::{Part, StageFile, disk};
 use crate::error::{Error, Result};
 use crate::import::findings::Findings;
 
@@ -47,7 +47,10 @@ impl Cache {
             let open = |entry| StageFile::open_listed(&self.files, kind, entry);
             record.files.get(kind).is_some_and(|entry| open(entry).and_then(|f| f.check()).is_ok())
         };
-        let usable = record.inputs == *inputs && step.writes.iter().all(|p| is_sound(p.name()));
+        let is_left_out =
+            |part: &&Part| part.is_optional() && !record.files.contains_key(part.name());
+        let mut written = step.writes.iter().filter(|part| !is_left_out(part));
+        let usable = record.inputs == *inputs && written.all(|part| is_sound(part.name()));
         usable.then_some(record)
     }
 

@@ -33,6 +33,9 @@ stored! {
     }
 }
 
+/// Buckets grow faster than the network, and no query that is chosen by default reads them.
+const MOST_NODES_WITH_BUCKETS: usize = 200_000;
+
 pub fn timetable(region: &Region, sources: &Sources, work: &mut Work) -> Result<()> {
     let feed = |ready: &Ready| {
         let configured = region.gtfs[ready.position].clone();
@@ -149,7 +152,10 @@ fn expand_into(work: &mut Work, hulls: Option<Hulls>, parts: [Part; 2]) -> Resul
         preprocess::expand(&timetable, &network, &cores, hulls.as_ref(), work.progress)
     };
     work.save(parts[0], &expansion)?;
-    work.save(parts[1], &preprocess::buckets(&expansion))
+    if expansion.top.len() <= MOST_NODES_WITH_BUCKETS {
+        work.save(parts[1], &preprocess::buckets(&expansion))?;
+    }
+    Ok(())
 }
 
 pub fn shortcuts(work: &mut Work) -> Result<()> {

@@ -22,7 +22,10 @@ pub struct Region {
 
 /// What a region will be asked.
 pub enum Wanted {
+    /// Every algorithm, at its fastest.
     Everything,
+    /// Every algorithm, without the files that only speed up one that is never chosen.
+    AnyRequest,
     /// Requests of these kinds, under these choices.
     Only(Choices, Vec<Demand>),
 }
@@ -54,8 +57,10 @@ impl Region {
         let published = Published::open(dir)?;
         let built = |algorithm| files_of(algorithm).all(|part| published.has(part));
         let mut network: Option<Network> = None;
-        let algorithms = match wanted {
-            Wanted::Everything => Algorithm::ALL.into_iter().filter(|&one| built(one)).collect(),
+        let algorithms: Vec<_> = match wanted {
+            Wanted::Everything | Wanted::AnyRequest => {
+                Algorithm::ALL.into_iter().filter(|&one| built(one)).collect()
+            }
             // Whether a named algorithm is exact is judged for each request.
             Wanted::Only(Choices { algorithm: named @ Some(_), .. }, _) => {
                 vec![Algorithm::choose(*named, Demand::default(), built)?]
@@ -74,7 +79,15 @@ impl Region {
             }
         };
         // Hulls and bounds speed up the unpacking of any algorithm's journeys.
-        let helpful = [Part::Hulls, Part::Bounds].into_iter().filter(|&part| published.has(part));
+        let mut helpful = vec![Part::Hulls, Part::Bounds];
+        if let Wanted::Everything | Wanted::Only(Choices { algorithm: Some(_), .. }, _) = wanted {
+            helpful.extend(algorithms.iter().filter_map(|algorithm| match algorithm {
+                Algorithm::UltraOeOp => Some(Part::Buckets),
+                Algorithm::UltraOe => Some(Part::UnprunedBuckets),
+                _ => None,
+            }));
+        }
+        helpful.retain(|&part| published.has(part));
         let files = algorithms.into_iter().flat_map(files_of).chain(helpful).collect();
         let parts = Loader { published: &published, files }.parts(network)?;
         let clock = Clock::new(&parts.timetable.calendar)?;
@@ -123,8 +136,6 @@ fn files_of(algorithm: Algorithm) -> impl Iterator<Item = Part> {
         (route::Part::Bounds, _) => Part::Bounds,
         (route::Part::Expansion, false) => Part::Expansion,
         (route::Part::Expansion, true) => Part::UnprunedExpansion,
-        (route::Part::Buckets, false) => Part::Buckets,
-        (route::Part::Buckets, true) => Part::UnprunedBuckets,
         (route::Part::StopShortcuts, false) => Part::StopShortcuts,
         (route::Part::StopShortcuts, true) => Part::UnprunedStopShortcuts,
         (route::Part::EventShortcuts, _) => Part::EventShortcuts,

@@ -23,7 +23,6 @@ pub enum Part {
     Hulls,
     Bounds,
     Expansion,
-    Buckets,
     StopShortcuts,
     EventShortcuts,
 }
@@ -68,14 +67,12 @@ impl Algorithm {
         }
     }
 
-    /// The expansion, buckets and shortcuts are those of the unpruned build when
+    /// The expansion and shortcuts are those of the unpruned build when
     /// [`Self::is_unpruned`].
     pub fn needs(self) -> &'static [Part] {
         match self {
             Self::UltraTb => &[Part::Bounds, Part::Expansion, Part::EventShortcuts],
-            Self::UltraOeOp | Self::UltraOe => {
-                &[Part::Expansion, Part::Buckets, Part::StopShortcuts]
-            }
+            Self::UltraOeOp | Self::UltraOe => &[Part::Expansion, Part::StopShortcuts],
             Self::MrOeOp | Self::MrOe => &[Part::Expansion],
             Self::MrOdOp => &[Part::Hulls],
             Self::MrOd => &[],

@@ -39,8 +39,8 @@ impl<'a> Engines<'a> {
             });
         }
         self.raptors[usize::from(algorithm.is_unpruned())].get_or_insert_with(|| {
-            let (buckets, stops) = buckets.as_ref().zip(stops.as_ref()).expect(CHOSEN);
-            UltraRaptor::new(timetable, cores, expansion, buckets, stops)
+            let stops = stops.as_ref().expect(CHOSEN);
+            UltraRaptor::new(timetable, cores, expansion, buckets.as_ref(), stops)
         })
     }
 

@@ -23,6 +23,7 @@ pub struct Parts {
 /// An expansion, and what was computed on it.
 pub struct Expanded {
     pub expansion: Expansion,
+    /// The largest part by far, and only the plain query of `ultra-oe` gains from it.
     pub buckets: Option<Buckets>,
     pub stops: Option<StopShortcuts>,
     pub events: Option<EventShortcuts>,
@@ -55,7 +56,6 @@ impl Router {
             Part::Hulls => self.parts.hulls.is_some(),
             Part::Bounds => self.parts.bounds.is_some(),
             Part::Expansion => expanded.is_some(),
-            Part::Buckets => expanded.is_some_and(|parts| parts.buckets.is_some()),
             Part::StopShortcuts => expanded.is_some_and(|parts| parts.stops.is_some()),
             Part::EventShortcuts => expanded.is_some_and(|parts| parts.events.is_some()),
         })

@@ -61,7 +61,7 @@ impl Service {
 
 impl Version {
     pub fn load(dir: &Path) -> Result<Self> {
-        let region = Region::open_for(dir, &Wanted::Everything)?;
+        let region = Region::open_for(dir, &Wanted::AnyRequest)?;
         Ok(Self { region, matches: Matches::default(), stops: OnceLock::new() })
     }
 

@@ -6,8 +6,8 @@ use super::long_transfers::{LongTransfers, Presence};
 use super::stop_times::StopTimes;
 use crate::graph::NodeSet;
 use crate::model::{
-    Buckets, CallId, CopyId, Cores, Direction, Expansion, Id, IdVec, NEVER, NodeId, StopShortcuts,
-    Time, Timetable,
+    Buckets, CallId, CopyId, Cores, Direction, Expansion, Id, IdVec, NEVER, NodeId, Secs,
+    StopShortcuts, Time, Timetable,
 };
 use crate::route::{Effort, Outline, Request, Search};
 
@@ -38,7 +38,7 @@ pub struct UltraRaptor<'a> {
     timetable: &'a Timetable,
     cores: &'a Cores,
     expansion: &'a Expansion,
-    buckets: &'a Buckets,
+    buckets: Option<&'a Buckets>,
     shortcuts: &'a StopShortcuts,
     ends: Ends,
     long: Option<LongTransfers<'a>>,
@@ -60,7 +60,7 @@ impl<'a> UltraRaptor<'a> {
         timetable: &'a Timetable,
         cores: &'a Cores,
         expansion: &'a Expansion,
-        buckets: &'a Buckets,
+        buckets: Option<&'a Buckets>,
         shortcuts: &'a StopShortcuts,
     ) -> Self {
         let (nodes, copies) = (expansion.top.len(), expansion.copies.len());
@@ -82,6 +82,17 @@ impl<'a> UltraRaptor<'a> {
             steps: Vec::new(),
             bound: NEVER,
             effort: Effort::default(),
+        }
+    }
+
+    fn find_first_and_last_transfers(&mut self, limit: Secs) {
+        let (source, target) = (self.ends.source.top.reached(), self.ends.target.top.reached());
+        if let Some(Buckets { to_stops, from_stops }) = self.buckets {
+            self.from_source.scan_buckets(source, to_stops, limit);
+            self.to_target.scan_buckets(target, from_stops, limit);
+        } else {
+            self.from_source.descend(source, &self.expansion.down_outgoing, |_| limit);
+            self.to_target.descend(target, &self.expansion.down_incoming, |_| limit);
         }
     }
 
@@ -206,16 +217,7 @@ impl Search for UltraRaptor<'_> {
         self.effort = Effort { vertices: self.ends.vertices() as u64, ..Effort::default() };
         let mut outlines = Vec::from_iter((limit <= max_journey).then(|| self.outline(NO_RIDE)));
 
-        self.from_source.scan_buckets(
-            self.ends.source.top.reached(),
-            &self.buckets.to_stops,
-            limit,
-        );
-        self.to_target.scan_buckets(
-            self.ends.target.top.reached(),
-            &self.buckets.from_stops,
-            limit,
-        );
+        self.find_first_and_last_transfers(limit);
         for at in 0..self.from_source.reached().len() {
             let stop = self.from_source.reached()[at];
             self.reach(stop, request.depart + self.from_source.secs(stop), NO_RIDE);

@@ -33,7 +33,7 @@ impl Prepared {
         self.job(tuning).complete("", &Silent)
     }
 
-    /// The requests on which either query differs from the brute-force search.
+    /// The requests on which a query differs from the brute-force search.
     fn wrong_answers(
         &self,
         shortcuts: &Shortcuts,
@@ -44,18 +44,22 @@ impl Prepared {
             preprocess::buckets(expansion),
             preprocess::bounds(timetable, network, cores, &Silent),
         );
-        let mut raptor = UltraRaptor::new(timetable, cores, expansion, &buckets, &shortcuts.stops);
+        let [mut raptor, mut without_buckets] = [Some(&buckets), None].map(|buckets| {
+            UltraRaptor::new(timetable, cores, expansion, buckets, &shortcuts.stops)
+        });
         let mut trip_based =
             TripBased::new(timetable, cores, expansion, &bounds, &shortcuts.events);
         let brute_force = BruteForce::new(timetable, network);
         let is_wrong = |request: &Request| {
             let expected = brute_force.search(request);
-            [raptor.search(request), trip_based.search(request)].iter().any(|outlines| {
-                !outlines
-                    .iter()
-                    .map(|o| (o.rides.len() as u32, o.arrival))
-                    .eq(expected.iter().copied())
-            })
+            [raptor.search(request), without_buckets.search(request), trip_based.search(request)]
+                .iter()
+                .any(|outlines| {
+                    !outlines
+                        .iter()
+                        .map(|o| (o.rides.len() as u32, o.arrival))
+                        .eq(expected.iter().copied())
+                })
         };
         requests.filter(is_wrong).collect()
     }

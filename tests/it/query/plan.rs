@@ -109,6 +109,9 @@ fn only_the_files_of_the_algorithm_are_unpacked() {
     damage(&site, "event-shortcuts");
     across(&site, "--depart @08:00 --algorithm ultra-oe-op").ok();
     across(&site, "--depart @08:00").fails(1, "damaged");
+    damage(&site, "buckets");
+    across(&site, "--arrive @09:00").ok();
+    across(&site, "--depart @08:00 --algorithm ultra-oe-op").fails(1, "damaged");
 }
 
 #[test]
