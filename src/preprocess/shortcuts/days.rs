@@ -9,9 +9,6 @@ use rayon::prelude::*;
 
 use crate::model::{DAY, Id, RouteId, Time, Timetable};
 
-/// Days are compared up to this time after their start: evening searches rely on the next morning.
-const COMPARED: Time = DAY + 9 * 3600;
-
 /// The most runs that may be unsure, in percent: overall, and in any one area. Searches widen
 /// where witnesses are missing.
 const UNSURE_OVERALL: usize = if cfg!(test) { 50 } else { 15 };
@@ -79,7 +76,7 @@ impl DayGroup {
     fn is_alike(&self, timetable: &Timetable) -> bool {
         let count = |route: usize| {
             let route = RouteId::new(route);
-            let runs = self.overlay(timetable, route, COMPARED);
+            let runs = self.overlay(timetable, route, DAY);
             let area =
                 timetable.stops.sites.coords[timetable.calls[route][0].stop].z_order() >> AREA_BITS;
             (area, runs.iter().filter(|run| !run.sure).count(), runs.len())
