@@ -23,7 +23,7 @@ pub struct Parts {
 /// An expansion, and what was computed on it.
 pub struct Expanded {
     pub expansion: Expansion,
-    /// The largest part by far, and only the plain query of `ultra-oe` gains from it.
+    /// Only the plain queries of `ultra-oe` and `ultra-oe-op` gain from them.
     pub buckets: Option<Buckets>,
     pub stops: Option<StopShortcuts>,
     pub events: Option<EventShortcuts>,
