@@ -2,7 +2,6 @@
 //! error, with bars on a terminal and as dated lines elsewhere.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::process::ExitCode;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{LazyLock, RwLock};
 use std::time::Duration;
@@ -74,13 +73,15 @@ pub fn print(text: &str) -> Result<()> {
 }
 
 /// Shows the error, if there is one, and gives the exit status.
-pub fn exit_with(outcome: Result<()>) -> ExitCode {
+pub fn exit_with(outcome: Result<()>) -> u8 {
+    // Only Rust's own `main` would do so at the end.
+    io::stdout().flush().ok();
     outcome.map_or_else(
         |error| {
             say(&format!("error: {error}"));
-            ExitCode::from(error.exit_status())
+            error.exit_status()
         },
-        |()| ExitCode::SUCCESS,
+        |()| 0,
     )
 }
 

@@ -14,6 +14,8 @@ pub enum ErrorKind {
     Usage,
     /// Anything else: bad data, a damaged artifact, a failing disk or network.
     Failure,
+    /// Nobody's: the call was stopped through its [`Control`](crate::Control).
+    Stopped,
 }
 
 /// A failure, worded so that it names the file, the place and the remedy.
@@ -33,6 +35,10 @@ impl Error {
 
     pub(crate) fn failure(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Failure, message: message.into(), culprit: None }
+    }
+
+    pub(crate) fn stopped() -> Self {
+        Self { kind: ErrorKind::Stopped, ..Self::failure("it was interrupted") }
     }
 
     /// "cannot `verb` `path`: `cause`".
@@ -63,7 +69,7 @@ impl Error {
     pub fn exit_status(&self) -> u8 {
         match self.kind {
             ErrorKind::Usage => 2,
-            ErrorKind::Failure => 1,
+            ErrorKind::Failure | ErrorKind::Stopped => 1,
         }
     }
 }

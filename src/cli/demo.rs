@@ -1,19 +1,15 @@
 //! `velohop demo`: a made-up town, built by the real pipeline.
 
-use std::fs;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
-use crate::demo_town::{self, FILES};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::pipeline::api::Build;
 use crate::query::verify::quoted;
 use crate::query::{Query, Region};
 use crate::{console, serve};
 
-const REGION: &str = "veloburg";
 const DEPART: &str = "08:00";
-const CONFIG: &str = "pipeline.toml";
 
 /// What each shows, its origin and its target.
 const SHOWCASES: [(&str, &str, &str); 3] = [
@@ -35,9 +31,8 @@ pub struct DemoOptions {
     listen: SocketAddr,
 }
 
-pub fn run(options: &DemoOptions) -> Result<()> {
-    write_sources(&options.dir)?;
-    let built = Build::new(options.dir.join(CONFIG), REGION).run()?;
+pub fn run(options: &DemoOptions, started_as: &Path) -> Result<()> {
+    let built = Build::demo(&options.dir)?.run()?;
     console::print(&showcases(&Region::open(&built.folder)?)?)?;
     let (_, from, to) = SHOWCASES[0];
     if options.serve {
@@ -47,21 +42,10 @@ pub fn run(options: &DemoOptions) -> Result<()> {
     console::print(&format!(
         "Ask for another journey:\n  {} plan {} --from Market --to Lakeside \
          --depart {DEPART} --suggest\nOr click on a map:\n  {} demo --serve\n",
-        program("velohop-query"),
+        program("velohop-query", started_as),
         quoted(&built.folder.to_string_lossy()),
-        program("velohop"),
+        program("velohop", started_as),
     ))
-}
-
-fn write_sources(dir: &Path) -> Result<()> {
-    let own = fs::read_to_string(dir.join(CONFIG))
-        .is_ok_and(|text| text.lines().next() == FILES[0].1.lines().next());
-    if !own && fs::read_dir(dir).is_ok_and(|mut entries| entries.next().is_some()) {
-        let dir = dir.display();
-        return Err(Error::usage(format!("{dir} holds other files; name a new folder with --dir")));
-    }
-    demo_town::write(dir)
-        .map_err(|error| Error::failure(format!("{error}; choose a folder with --dir")))
 }
 
 /// The suggestions for each showcase.
@@ -80,11 +64,10 @@ fn showcases(region: &Region) -> Result<String> {
 }
 
 /// How to start one of the binaries from where this one was started.
-fn program(name: &str) -> String {
+fn program(name: &str, started_as: &Path) -> String {
     if std::env::var("CARGO_PKG_NAME").is_ok_and(|package| package == env!("CARGO_PKG_NAME")) {
         let profile = if cfg!(debug_assertions) { "" } else { " --release" };
         return format!("cargo run{profile} --bin {name} --");
     }
-    let started_as = PathBuf::from(std::env::args_os().next().unwrap_or_default());
     quoted(&started_as.with_file_name(name).to_string_lossy())
 }

@@ -1,5 +1,6 @@
 //! The `velohop` command.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -10,18 +11,19 @@ use serde::Serialize;
 
 use super::demo;
 use super::regions::{CONFIG_FILE, PublishedArgs};
-use crate::artifact::{Manifest, Published, REPORT_HTML, REPORT_JSON, disk};
+use crate::artifact::{Published, REPORT_HTML, REPORT_JSON, disk};
 use crate::bench::country;
 use crate::console::{self, Console, print};
 use crate::error::{Error, Result};
 use crate::import::text::for_terminal;
+use crate::pipeline::api::{Pipeline, read_report};
 use crate::pipeline::build::{self, on_threads};
 use crate::pipeline::cluster::ShardPlan;
-use crate::pipeline::config::{Config, Project};
-use crate::pipeline::publish::{Status, export, rollback};
+use crate::pipeline::config::Project;
+use crate::pipeline::dry_run;
+use crate::pipeline::publish::export;
 use crate::pipeline::sources::SourceAccess;
 use crate::pipeline::stages::Step;
-use crate::pipeline::{clean, dry_run};
 use crate::query::verify;
 use crate::{bench, report};
 
@@ -54,6 +56,10 @@ struct RegionArgs {
 impl RegionArgs {
     fn open(&self) -> Result<Project> {
         Project::open(&self.config, &self.region)
+    }
+
+    fn pipeline(&self) -> Result<Pipeline> {
+        Pipeline::open(&self.config, &self.region)
     }
 }
 
@@ -182,19 +188,28 @@ enum Shard {
 
 /// The whole of the `velohop` binary.
 pub fn pipeline_main() -> ExitCode {
-    let Cli { command, threads, quiet } = Cli::parse();
+    run_pipeline(std::env::args_os().collect(), None).into()
+}
+
+/// Likewise, within another program such as Python. `script` starts the command again.
+pub fn run_pipeline(arguments: Vec<OsString>, script: Option<PathBuf>) -> u8 {
+    let started_as = PathBuf::from(arguments.first().cloned().unwrap_or_default());
+    let Cli { mut command, threads, quiet } = Cli::parse_from(arguments);
+    if let PipelineCommand::Build { options, .. } = &mut command {
+        options.program = script;
+    }
     console::init_logging(quiet || matches!(command, PipelineCommand::Demo(_)));
     console::exit_with(match command {
         // It may go on to serve, which is no work for a thread of the pool.
-        PipelineCommand::Demo(_) => run(command),
-        _ => on_threads(threads, || run(command)),
+        PipelineCommand::Demo(_) => run(command, &started_as),
+        _ => on_threads(threads, || run(command, &started_as)),
     })
 }
 
-fn run(command: PipelineCommand) -> Result<()> {
+fn run(command: PipelineCommand, started_as: &Path) -> Result<()> {
     let progress = Console::default();
     match command {
-        PipelineCommand::Demo(options) => demo::run(&options),
+        PipelineCommand::Demo(options) => demo::run(&options, started_as),
         PipelineCommand::Init { feeds, map, config } => init(&feeds, &map, &config),
         PipelineCommand::Build { target, options, dry_run: true, json } => {
             show(&dry_run::forecast(&target.open()?, &options)?, json)
@@ -219,15 +234,12 @@ fn run(command: PipelineCommand) -> Result<()> {
         PipelineCommand::Export { target, out } => {
             export(&Published::open(&target.folder()?)?, &out)
         }
-        PipelineCommand::Status { target, json } => status(&target.open()?, json),
+        PipelineCommand::Status { target, json } => status(&target.pipeline()?, json),
         PipelineCommand::Rollback { target, to } => {
-            let version = rollback(&target.open()?, to)?;
+            let version = target.pipeline()?.rollback(to)?;
             print(&format!("version {version} of {} is published\n", target.region))
         }
-        PipelineCommand::Clean { target, all } => {
-            let project = target.open()?;
-            project.lock().and_then(|_lock| clean::clean(&project, all))
-        }
+        PipelineCommand::Clean { target, all } => target.pipeline()?.clean(all),
         PipelineCommand::Shard(command) => shard(command, &progress),
         PipelineCommand::Completions { shell } => {
             let mut script = Vec::new();
@@ -261,33 +273,24 @@ fn show(result: &(impl Serialize + Display), json: bool) -> Result<()> {
 }
 
 fn init(feeds: &[PathBuf], map: &Path, config: &Path) -> Result<()> {
-    if config.exists() {
-        let config = config.display();
-        return Err(Error::usage(format!("{config} exists; name another file with --config")));
-    }
-    disk::create_folder(disk::folder_of(config))?;
-    let text = report::starter_config(feeds, map, disk::folder_of(config))?;
-    disk::write(config, text.as_bytes())?;
-    let name = Config::read(config)?.regions.into_keys().next().unwrap_or_default();
-    let config = config.display();
+    let pipeline = Pipeline::init(config, feeds, map)?;
+    let (name, config) = (pipeline.name(), config.display());
     print(&format!("wrote {config}; now run: velohop build {name} --config {config}\n"))
 }
 
 fn inspect(region: &Path, json: bool) -> Result<()> {
-    Manifest::read(region)?;
-    let path = region.join(REPORT_JSON);
-    let text = std::fs::read_to_string(&path).map_err(|cause| Error::io("read", &path, cause))?;
+    let (text, path) = (read_report(region)?, region.join(REPORT_JSON));
     let report: report::Report =
         serde_json::from_str(&text).map_err(|cause| Error::io("read", &path, cause))?;
     let page = region.join(REPORT_HTML);
     print(&if json { text } else { format!("{}\nIn full: {}\n", report.summary(), page.display()) })
 }
 
-fn status(project: &Project, json: bool) -> Result<()> {
-    let status = Status::of(project, jiff::Timestamp::now())?;
+fn status(pipeline: &Pipeline, json: bool) -> Result<()> {
+    let status = pipeline.status()?;
     show(&status, json)?;
     match status.problems.join("; ") {
         problems if problems.is_empty() => Ok(()),
-        problems => Err(Error::failure(problems).within(&project.name)),
+        problems => Err(Error::failure(problems).within(pipeline.name())),
     }
 }

@@ -36,6 +36,9 @@ pub struct BuildOptions {
     /// Where hulls and shortcuts are computed
     #[arg(long, value_enum, default_value_t)]
     pub executor: ExecutorKind,
+    /// What Slurm's jobs run, if not this process's own program.
+    #[arg(skip)]
+    pub program: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, Default, clap::ValueEnum)]
@@ -92,7 +95,8 @@ fn stages_and_publishing(
     let mut builder = builder?;
     let executor = |work: &Work, job: &dyn AnyJob| match options.executor {
         ExecutorKind::Local => Ok(ControlFlow::Continue(())),
-        ExecutorKind::Slurm => slurm::compute(project, work, job).map(ControlFlow::Continue),
+        ExecutorKind::Slurm => slurm::compute(project, options.program.as_deref(), work, job)
+            .map(ControlFlow::Continue),
     };
     let strictness = match options.until {
         Some(stage) if stage < Stage::Contract => Strictness::Ungated,

@@ -16,14 +16,14 @@ use crate::fetch;
 use crate::progress::Silent;
 
 /// What `velohop build --dry-run --json` prints.
-#[derive(Serialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, JsonSchema)]
 pub struct Forecast {
     /// The URLs for which the cached copy, if there is one, was assumed to be current.
     downloads: Vec<String>,
     stages: Vec<StepForecast>,
 }
 
-#[derive(Serialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, JsonSchema)]
 struct StepForecast {
     name: &'static str,
     /// Whether its result is in the cache.
@@ -32,6 +32,13 @@ struct StepForecast {
     reasons: Vec<String>,
     /// It would run if one of these stages gives another result.
     depends_on: Vec<&'static str>,
+}
+
+impl Forecast {
+    /// Whether no stage would run, unless a download has changed.
+    pub fn is_cached(&self) -> bool {
+        self.stages.iter().all(|step| step.cached)
+    }
 }
 
 pub fn forecast(project: &Project, options: &BuildOptions) -> Result<Forecast> {

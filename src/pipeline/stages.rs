@@ -1,12 +1,14 @@
 //! The stage graph: what each step reads, and so what its cache key covers.
 
 use std::fmt;
+use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::artifact::Part::{self, *};
 use crate::artifact::SourceKind::{self, Area, Catalogue, Csv, Elevation, Gbfs, Gtfs, Osm};
+use crate::error::{Error, Result};
 
 /// The stages of a build, in order.
 #[derive(
@@ -36,6 +38,18 @@ pub enum Stage {
 impl fmt::Display for Stage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl FromStr for Stage {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let all = <Self as clap::ValueEnum>::value_variants();
+        all.iter().copied().find(|stage| stage.to_string() == name).ok_or_else(|| {
+            let known = Vec::from_iter(all.iter().map(Self::to_string)).join(", ");
+            Error::usage(format!("there is no stage {name:?}; choose one of {known}"))
+        })
     }
 }
 

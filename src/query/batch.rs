@@ -138,11 +138,9 @@ impl Batch {
             return None;
         }
         let row = self.table.next_row().map_err(|fault| self.fault = Some(fault)).ok()??;
-        let [from, to] = self.places.map(|column| row.get(column).into());
-        let [depart, depart_until, arrive] = self
-            .times
-            .map(|column| Some(row.get(column).to_owned()).filter(|time| !time.is_empty()));
-        let query = Query { from, to, depart, depart_until, arrive, ..Query::default() };
+        let [from, to] = self.places.map(|column| row.get(column));
+        let time = |column| Some(row.get(column).to_owned()).filter(|time| !time.is_empty());
+        let query = Query::written(from, to, self.times.map(time));
         Some(BatchRow {
             id: row.get(self.id).into(),
             line: row.line,

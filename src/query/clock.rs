@@ -90,7 +90,7 @@ impl Clock {
         offset.to_timestamp(local).map_err(|cause| Error::usage(format!("{text:?}: {cause}")))
     }
 
-    fn built_dates(&self) -> [Date; 2] {
+    pub fn built_dates(&self) -> [Date; 2] {
         [0, self.calendar.end - 1].map(|at| self.instant(at).local().date())
     }
 

@@ -25,9 +25,21 @@ impl Format {
     pub fn render(self, plan: Plan) -> String {
         match self {
             Self::Text => plan.to_string(),
-            Self::Json => json_line(&plan),
+            Self::Json => plan.to_json(),
             Self::Geojson => json_line(&Collection::from(plan)),
         }
+    }
+}
+
+impl Plan {
+    /// One line, as `--format json` prints it. Its `Display` is `--format text`.
+    pub fn to_json(&self) -> String {
+        json_line(self)
+    }
+
+    /// One line with a feature for each leg, as `--format geojson` prints it.
+    pub fn to_geojson(&self) -> String {
+        Format::Geojson.render(self.clone())
     }
 }
 

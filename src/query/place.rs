@@ -14,6 +14,91 @@ use crate::route::Endpoint;
 const FORMS: &str = "a name, LAT,LON, stop:FEED_ID:STOP_ID or vertex:N";
 const CHOICES_IN_AN_ERROR: usize = 6;
 
+/// Where a journey starts or ends. A region looks it up when it is asked.
+///
+/// Text is read as on the command line: the name of a stop or a town, `LAT,LON`,
+/// `stop:FEED_ID:STOP_ID` or `vertex:N`. A pair of numbers is a latitude and a longitude.
+///
+/// ```
+/// use velohop::Place;
+///
+/// assert_eq!(Place::from((49.99, 9.99)), Place::point(49.99, 9.99));
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Place(PlaceForm);
+
+#[derive(Debug, Clone, PartialEq)]
+enum PlaceForm {
+    Text(String),
+    Point(f64, f64),
+    Stop(String),
+    Name(String),
+}
+
+impl Place {
+    /// In degrees of WGS 84. The journey starts or ends on the nearest street.
+    pub fn point(lat: f64, lon: f64) -> Self {
+        Self(PlaceForm::Point(lat, lon))
+    }
+
+    /// A stop or a parent station as `FEED_ID:STOP_ID`, like [`Location::stop_id`].
+    pub fn stop(id: impl Into<String>) -> Self {
+        Self(PlaceForm::Stop(id.into()))
+    }
+
+    /// The stop or the town of this name, even if the name looks like another kind of place.
+    pub fn named(name: impl Into<String>) -> Self {
+        Self(PlaceForm::Name(name.into()))
+    }
+
+    pub(crate) fn written(&self) -> Result<Written<'_>> {
+        match &self.0 {
+            PlaceForm::Text(text) => Written::parse(text),
+            &PlaceForm::Point(lat, lon) => {
+                Coord::from_degrees(lat, lon).map(Written::Point).ok_or_else(|| no_point(lat, lon))
+            }
+            PlaceForm::Stop(id) => Ok(Written::Stop(id)),
+            PlaceForm::Name(name) => Ok(Written::Name(name, None)),
+        }
+    }
+}
+
+impl From<String> for Place {
+    fn from(text: String) -> Self {
+        Self(PlaceForm::Text(text))
+    }
+}
+
+impl From<&str> for Place {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl From<&String> for Place {
+    fn from(text: &String) -> Self {
+        text.clone().into()
+    }
+}
+
+impl From<(f64, f64)> for Place {
+    fn from((lat, lon): (f64, f64)) -> Self {
+        Self::point(lat, lon)
+    }
+}
+
+impl From<&Place> for Place {
+    fn from(place: &Place) -> Self {
+        place.clone()
+    }
+}
+
+impl From<&Location> for Place {
+    fn from(at: &Location) -> Self {
+        at.stop_id.as_ref().map_or(Self::point(at.lat, at.lon), Self::stop)
+    }
+}
+
 /// A place as it was written, whatever the region.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Written<'a> {
@@ -25,7 +110,7 @@ pub enum Written<'a> {
 }
 
 /// A place of a region.
-pub struct Place {
+pub struct Located {
     pub endpoint: Endpoint,
     pub location: Location,
 }
@@ -75,19 +160,21 @@ fn two_numbers(text: &str) -> Option<(&str, &str)> {
 
 fn coord(lat: &str, lon: &str) -> Result<Coord> {
     let at = number(lat).zip(number(lon)).and_then(|(lat, lon)| Coord::from_degrees(lat, lon));
-    at.ok_or_else(|| {
-        Error::usage(format!(
-            "{lat:?} and {lon:?} are not a latitude from -90 to 90 and a longitude from -180 to 180"
-        ))
-    })
+    at.ok_or_else(|| no_point(lat, lon))
+}
+
+fn no_point<T: std::fmt::Debug>(lat: T, lon: T) -> Error {
+    Error::usage(format!(
+        "{lat:?} and {lon:?} are not a latitude from -90 to 90 and a longitude from -180 to 180"
+    ))
 }
 
 impl Region {
-    pub(crate) fn place(&self, text: &str) -> Result<Place> {
-        self.locate(Written::parse(text)?)
+    pub(crate) fn place(&self, place: impl Into<Place>) -> Result<Located> {
+        self.locate(place.into().written()?)
     }
 
-    pub(super) fn locate(&self, written: Written) -> Result<Place> {
+    pub(super) fn locate(&self, written: Written) -> Result<Located> {
         match written {
             Written::Point(at) => self.point(at),
             Written::Stop(id) => self.stop(id).ok_or_else(|| self.unknown_stop(id)),
@@ -157,17 +244,17 @@ impl Region {
         })
     }
 
-    fn place_of(&self, bearer: &Bearer) -> Result<Place> {
+    fn place_of(&self, bearer: &Bearer) -> Result<Located> {
         let location = self.location_of(bearer);
         if bearer.town.is_some() {
             let centre =
                 self.point(bearer.at).map_err(|it| it.within(for_terminal(&location.name)));
-            return Ok(Place { location, ..centre? });
+            return Ok(Located { location, ..centre? });
         }
         let platforms = bearer.stops.iter().flat_map(|it| it.platforms(self.timetable()));
         let mut vertices = Vec::from_iter(platforms.map(|stop| stop.vertex()));
         vertices.sort_unstable();
-        Ok(Place { endpoint: Endpoint::Vertices(vertices), location })
+        Ok(Located { endpoint: Endpoint::Vertices(vertices), location })
     }
 
     fn location_of(&self, bearer: &Bearer) -> Location {
@@ -180,10 +267,10 @@ impl Region {
         }
     }
 
-    fn point(&self, at: Coord) -> Result<Place> {
+    fn point(&self, at: Coord) -> Result<Located> {
         let network = self.network();
         if let Some(snap) = network.snap(at) {
-            return Ok(Place { endpoint: Endpoint::Street(snap), location: Location::point(at) });
+            return Ok(Located { endpoint: Endpoint::Street(snap), location: Location::point(at) });
         }
         let name = |at: Coord| Location::point(at).name;
         let swapped = Coord::from_degrees(at.lon_degrees(), at.lat_degrees());
@@ -199,16 +286,16 @@ impl Region {
         )))
     }
 
-    fn stop(&self, id: &str) -> Option<Place> {
+    fn stop(&self, id: &str) -> Option<Located> {
         let (stops, stations) = (&self.timetable().stops, &self.timetable().stations);
         // A station at which trips call is also a stop, and still stands for all its platforms.
         let Some(station) = stations.ids.find(id) else {
             let stop = stops.ids.find(id)?;
             let endpoint = Endpoint::Vertices(vec![stop.vertex()]);
-            return Some(Place { endpoint, location: self.stop_location(stop) });
+            return Some(Located { endpoint, location: self.stop_location(stop) });
         };
         let platforms = stations.platforms[station].iter().map(|stop| stop.vertex()).collect();
-        Some(Place {
+        Some(Located {
             endpoint: Endpoint::Vertices(platforms),
             location: self.station_location(station),
         })
@@ -224,13 +311,13 @@ impl Region {
         Error::usage(format!("the region has no stop {id:?}; {hint}"))
     }
 
-    fn vertex(&self, vertex: VertexId) -> Result<Place> {
+    fn vertex(&self, vertex: VertexId) -> Result<Located> {
         let count = self.network().vertex_count();
         if vertex.index() >= count {
             let fault = format!("the region has no vertex {}; its {count} count from 0", vertex.0);
             return Err(Error::usage(fault));
         }
-        Ok(Place {
+        Ok(Located {
             endpoint: Endpoint::Vertices(vec![vertex]),
             location: self.vertex_location(vertex),
         })

@@ -317,8 +317,19 @@ impl Instant {
         self.at.as_second()
     }
 
+    /// By how many seconds the region's clock is then ahead of UTC.
+    pub fn offset_seconds(self) -> i32 {
+        self.offset.seconds()
+    }
+
     pub(crate) fn local(self) -> DateTime {
         self.offset.to_datetime(self.at)
+    }
+}
+
+impl From<Instant> for Timestamp {
+    fn from(instant: Instant) -> Self {
+        instant.at
     }
 }
 

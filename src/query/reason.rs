@@ -1,7 +1,7 @@
 //! Why an answer has no journey, in a sentence for the traveller.
 
 use super::Region;
-use super::place::Place;
+use super::place::Located;
 use super::text::counted;
 use crate::error::Result;
 use crate::model::{Id, OperatorId, Secs, Time, Timetable, VertexId};
@@ -12,7 +12,7 @@ pub fn why_none(
     searcher: &mut route::Searcher,
     question: &Question,
     rules: &Rules,
-    places: [&Place; 2],
+    places: [&Located; 2],
 ) -> Result<String> {
     let (router, timetable) = (region.router(), region.timetable());
     let unlimited = Rules { limits: JourneyLimits::default(), ..rules.clone() };

@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use jiff::civil::Date;
 use rayon::join;
 
 use super::clock::Clock;
 use super::names::{NameIndex, NameSearch};
 use super::operators;
-use super::updates::Updates;
+use super::updates::{Availability, Updates};
 use crate::artifact::{Manifest, Part, Published, SourceKind};
 use crate::error::Result;
 use crate::import::realtime::TripIndex;
@@ -21,7 +22,8 @@ pub struct Region {
     base: Arc<RegionBase>,
     /// On the timetable as updated.
     router: Arc<Router>,
-    updates: Updates,
+    updates: Arc<Updates>,
+    availability: Availability,
 }
 
 /// What a region shares with its revisions.
@@ -55,15 +57,27 @@ impl Region {
     /// Loads the region published at `dir`, such as `artifacts/NAME`. Versions published later do
     /// not affect it.
     pub fn open(dir: impl AsRef<Path>) -> Result<Self> {
-        let demand =
-            |arrive_by, changes_bikes| Demand { arrive_by, changes_bikes, ..Demand::default() };
-        let demands = vec![demand(false, false), demand(true, false), demand(true, true)];
-        Self::open_for(dir.as_ref(), &Wanted::demands(demands))
+        Self::open_for(dir.as_ref(), &Wanted::AnyRequest)
     }
 
     /// Its name in the configuration.
     pub fn name(&self) -> &str {
         &self.manifest().region
+    }
+
+    /// The IANA name of the time zone of its clock.
+    pub fn timezone(&self) -> &str {
+        &self.timetable().calendar.timezone
+    }
+
+    /// The first and the last date on which a journey can start.
+    pub fn dates(&self) -> [Date; 2] {
+        self.clock().built_dates()
+    }
+
+    /// The credits that must be shown with its results.
+    pub fn attribution(&self) -> &[String] {
+        &self.manifest().attribution
     }
 
     pub(crate) fn open_for(dir: &Path, wanted: &Wanted) -> Result<Self> {
@@ -112,14 +126,26 @@ impl Region {
         let (router, trips) = (Arc::new(Router::new(parts)), OnceLock::new());
         let base =
             RegionBase { published, planned: router.clone(), clock, scenery, shapes, names, trips };
-        Ok(Self { base: Arc::new(base), router, updates: Updates::default() })
+        let (updates, availability) = Default::default();
+        Ok(Self { base: Arc::new(base), router, updates, availability })
     }
 
     /// On a revision of the planned timetable, or else on that itself.
     pub(super) fn with_updates(&self, revised: Option<&Revised>, updates: Updates) -> Self {
         let planned = &self.base.planned;
         let router = revised.map_or_else(|| planned.clone(), |it| Arc::new(planned.revised(it)));
-        Self { base: self.base.clone(), router, updates }
+        let (updates, availability) = (Arc::new(updates), Availability::default());
+        Self { base: self.base.clone(), router, updates, availability }
+    }
+
+    /// On the same timetable.
+    pub(super) fn with_availability(&self, availability: Availability) -> Self {
+        let (router, updates) = (self.router.clone(), self.updates.clone());
+        Self { base: self.base.clone(), router, updates, availability }
+    }
+
+    pub(crate) fn availability(&self) -> &Availability {
+        &self.availability
     }
 
     pub(crate) fn updates(&self) -> &Updates {
@@ -133,6 +159,10 @@ impl Region {
     /// The first call builds it. `None` for a region of format 1.
     pub(super) fn trip_index(&self) -> Option<&TripIndex> {
         self.base.trips.get_or_init(|| TripIndex::new(self.planned_timetable())).as_ref()
+    }
+
+    pub(crate) fn published(&self) -> &Published {
+        &self.base.published
     }
 
     pub(crate) fn manifest(&self) -> &Manifest {

@@ -1,8 +1,19 @@
-//! What real time tells beside the revised timetable.
+//! What live state tells beside the revised timetable.
+
+use std::sync::{Arc, Weak};
 
 use super::warnings::Warnings;
 use crate::import::realtime::{Alerts, Announcement, UpdateTally};
-use crate::model::{Id, IdVec, RunId};
+use crate::model::{Cores, Id, IdVec, RunId};
+use crate::route::Live;
+
+/// Which docks and bikes can be used. The default knows of no limits.
+#[derive(Default)]
+pub struct Availability {
+    pub state: Option<Arc<Live>>,
+    pub(super) cores: Weak<Cores>,
+    pub warnings: Warnings,
+}
 
 /// The default is that of the planned timetable.
 #[derive(Default)]

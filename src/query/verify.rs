@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastrand::Rng;
 
-use super::live::{LiveArgs, LiveKind};
-use super::{Region, Wanted};
+use super::live::{LiveKind, LiveSources};
+use super::{Control, Region, Wanted};
 use crate::error::{Error, Result};
 use crate::fetch::redacted;
 use crate::import::text::for_terminal;
@@ -42,7 +42,7 @@ pub struct VerifyOptions {
     #[arg(long, value_name = "N")]
     only: Option<usize>,
     #[command(flatten)]
-    live: LiveArgs,
+    live: LiveSources,
     #[arg(skip)]
     default_algorithm_only: bool,
 }
@@ -57,7 +57,7 @@ pub struct Summary {
 impl VerifyOptions {
     /// The quick check before a version is published.
     pub fn gate(queries: usize, seed: u64) -> Self {
-        let (queries, live) = (queries.try_into().unwrap_or(u32::MAX), LiveArgs::default());
+        let (queries, live) = (queries.try_into().unwrap_or(u32::MAX), LiveSources::default());
         Self { queries, scenarios: Some(0), seed, only: None, live, default_algorithm_only: true }
     }
 
@@ -72,7 +72,29 @@ pub fn run(dir: &Path, options: &VerifyOptions, progress: &dyn Progress) -> Resu
         true => Region::open_for(dir, &Wanted::demands(vec![Demand::default()]))?,
         false => Region::open_for(dir, &Wanted::Everything)?,
     };
-    let (region, availability) = options.live.read(region)?;
+    compare(&region.with_live(&options.live)?, options, progress)
+}
+
+impl Region {
+    /// Compares so many random queries, and a tenth as many scenarios, with a brute-force search.
+    /// The same seed gives the same queries. A difference is an error that says how to repeat it.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let region = velohop::Region::open(velohop::Build::demo(&folder)?.run()?.folder)?;
+    /// let control = velohop::Control::new();
+    /// region.verify(10, 1, &control)?;
+    /// assert_eq!(control.progress().done, 11);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn verify(&self, queries: usize, seed: u64, control: &Control) -> Result<()> {
+        let gate = VerifyOptions::gate(queries, seed);
+        let options = VerifyOptions { scenarios: None, default_algorithm_only: false, ..gate };
+        control.abandoning(|progress| compare(self, &options, progress).map(drop))
+    }
+}
+
+fn compare(region: &Region, options: &VerifyOptions, progress: &dyn Progress) -> Result<Summary> {
     region.updates().warnings.due().for_each(|warning| tracing::warn!("{warning}"));
     let mut algorithms = region.algorithms();
     algorithms.truncate(if options.default_algorithm_only { 1 } else { usize::MAX });
@@ -84,8 +106,8 @@ pub fn run(dir: &Path, options: &VerifyOptions, progress: &dyn Progress) -> Resu
             options.total() - 1
         )));
     }
-    let live = Rules { live: availability.state(), ..Rules::default() };
-    let trial = Trial { region: &region, options, algorithms: &algorithms, live };
+    let live = Rules { live: region.availability().state.clone(), ..Rules::default() };
+    let trial = Trial { region, options, algorithms: &algorithms, live };
     let differences = trial.differences(&numbers, progress);
     if differences.is_empty() {
         let plain = numbers.partition_point(|&number| number < options.queries as usize);

@@ -46,7 +46,7 @@ impl Interrupt {
 #[inline]
 pub(crate) fn check() -> Result<()> {
     match HEEDED.with_borrow(|flag| flag.as_ref().is_some_and(Interrupt::is_raised)) {
-        true => Err(Error::failure("the search was interrupted")),
+        true => Err(Error::stopped()),
         false => Ok(()),
     }
 }

@@ -66,7 +66,7 @@ impl<'a> Responder<'a> {
         let is_revised = self.service.uses_realtime(realtime)?;
         let region = if is_revised { &self.state.region } else { &self.version.region };
         let (availability, warnings) = self.availability(region, live)?;
-        let mut terms = choices.terms(region, &availability)?;
+        let mut terms = choices.terms_with(region, &availability)?;
         terms.warnings.extend(warnings);
         terms.warnings.extend(self.state.warnings.iter().filter(|_| is_revised).cloned());
         Ok((terms, self.planners[usize::from(is_revised)].get_or_insert_with(|| region.planner())))

@@ -25,12 +25,22 @@ mod streets;
 mod tile;
 mod watch;
 
+use std::net::SocketAddr;
+use std::path::Path;
 use std::sync::Arc;
 
 pub use options::{DEFAULT_ADDRESS, ServeOptions};
 
 use crate::error::{Error, Result};
 use service::Service;
+
+/// What `velohop-query serve` does without flags, for the region published at `dir`. It returns when
+/// the process is told to end, and leaves threads behind, so it suits the end of `main`.
+pub fn serve_region(dir: impl AsRef<Path>, address: SocketAddr) -> Result<()> {
+    let mut options = ServeOptions::showing(dir.as_ref(), address, String::new());
+    options.offline = false;
+    run(&options)
+}
 
 /// Serves until the process is told to end.
 pub fn run(options: &ServeOptions) -> Result<()> {

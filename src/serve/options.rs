@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use axum::http::HeaderValue;
 
-use crate::query::live::LiveArgs;
+use crate::query::live::LiveSources;
 use crate::query::{Choices, Threads};
 
 pub const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
@@ -62,7 +62,7 @@ pub struct ServeOptions {
     #[command(flatten, next_help_heading = "Defaults for requests")]
     pub(super) choices: Choices,
     #[command(flatten)]
-    pub(super) live: LiveArgs,
+    pub(super) live: LiveSources,
     /// What to put behind the page's address when it is announced.
     #[arg(skip)]
     pub(super) first_view: String,
@@ -85,7 +85,7 @@ impl ServeOptions {
             tile_url: None,
             tile_attribution: None,
             choices: Choices::default(),
-            live: LiveArgs::default(),
+            live: LiveSources::default(),
             first_view,
         }
     }

@@ -130,9 +130,7 @@ pub struct PlanRoute {
 impl PlanRoute {
     fn query(&self) -> Query {
         let times = [&self.depart, &self.depart_until, &self.arrive];
-        let [depart, depart_until, arrive] = times.map(|time| time.clone().map(with_plus));
-        let (from, to) = (self.from.clone(), self.to.clone());
-        Query { from, to, depart, depart_until, arrive, ..Query::default() }
+        Query::written(&self.from, &self.to, times.map(|time| time.clone().map(with_plus)))
     }
 }
 
@@ -151,12 +149,12 @@ impl Route for PlanRoute {
     fn is_long(&self, region: &Region) -> bool {
         let is_long =
             |when| matches!(when, When::Between(first, last) if last - first > QUICK_RANGE);
-        self.depart_until.is_some() && self.query().when(region).is_ok_and(is_long)
+        self.depart_until.is_some() && self.query().times.when(region).is_ok_and(is_long)
     }
 
     fn answer(self, worker: &mut Responder) -> Result<Reply> {
         let query = self.query();
-        if matches!(query.when(&worker.version.region)?, When::Between(first, last) if last - first > MAX_RANGE)
+        if matches!(query.times.when(&worker.version.region)?, When::Between(first, last) if last - first > MAX_RANGE)
         {
             return Err(Error::usage("depart_until: it can be at most 24 hours after depart"));
         }

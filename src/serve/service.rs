@@ -59,7 +59,7 @@ impl Service {
     pub fn new(options: ServeOptions) -> Result<Self> {
         let version = ServedVersion::load(&options.dir)?;
         // A wrong default would fail every request.
-        let terms = options.choices.terms(&version.region, &Availability::default())?;
+        let terms = options.choices.terms(&version.region)?;
         terms.algorithm_for(&version.region, &When::Depart(0))?;
         let region = version.region.revised([])?;
         let state = ServedState { version, region, polls: Vec::new(), warnings: Vec::new() };

@@ -4,6 +4,7 @@ mod many;
 mod search;
 mod single;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -45,7 +46,12 @@ TIME is [2026-05-12T]08:00[:00] on the region's clock, RFC 3339 with an offset, 
 
 /// All of `velohop-query`.
 pub fn query_main() -> ExitCode {
-    let command = QueryCommand::parse();
+    run_query(std::env::args_os().collect()).into()
+}
+
+/// Likewise, within another program such as Python.
+pub fn run_query(arguments: Vec<OsString>) -> u8 {
+    let command = QueryCommand::parse_from(arguments);
     console::init_logging(false);
     console::exit_with(match command {
         QueryCommand::Plan(args) => args.run(),

@@ -2,7 +2,7 @@
 
 use crate::cli::regions::PublishedArgs;
 use crate::error::Result;
-use crate::query::live::LiveArgs;
+use crate::query::live::LiveSources;
 use crate::query::{Choices, Region, Terms};
 use crate::route::Demand;
 
@@ -14,7 +14,7 @@ pub struct SearchArgs {
     #[command(flatten, next_help_heading = "Search options")]
     pub choices: Choices,
     #[command(flatten)]
-    live: LiveArgs,
+    live: LiveSources,
 }
 
 impl SearchArgs {
@@ -24,8 +24,8 @@ impl SearchArgs {
             &self.region.folder_for_queries()?,
             &self.choices.wanted(self.live.changes_bikes(), kinds),
         )?;
-        let (region, availability) = self.live.read(region)?;
-        let terms = self.choices.terms(&region, &availability)?;
+        let region = region.with_live(&self.live)?;
+        let terms = self.choices.terms(&region)?;
         terms.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         Ok((region, terms))
     }

@@ -56,7 +56,7 @@ impl PlanArgs {
         let arrive_by = arrive.is_some();
         let (region, terms) = search.open(&[Demand { arrive_by, ..Demand::default() }])?;
         let terms = Terms { geometry: format.needs_geometry(!no_geometry), ..terms };
-        let query = Query { from, to, depart, depart_until, arrive, ..Query::default() };
+        let query = Query::written(&from, &to, [depart, depart_until, arrive]);
         let plan = region.planner().answer(&query, &terms)?.plan;
         console::print(&format.render(plan))
     }

@@ -4,6 +4,7 @@
 //! the jobs of the one that died.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -18,12 +19,18 @@ use crate::pipeline::steps::Work;
 /// How long the controller may be out of reach.
 const PATIENCE: Duration = Duration::from_secs(600);
 
-pub fn compute(project: &Project, work: &Work, job: &dyn AnyJob) -> Result<()> {
+/// The jobs run `program`, or else this process's own.
+pub fn compute(
+    project: &Project,
+    program: Option<&Path>,
+    work: &Work,
+    job: &dyn AnyJob,
+) -> Result<()> {
     let plan = ShardPlan::create(project, work, job, project.config.slurm.shards as usize)?;
     let place = short_hash(&plan.folder.to_string_lossy());
     let name = format!("velohop-{}-{}", work.step.name, &place[..12]);
     let clusters = clusters(&project.config.slurm.sbatch_args);
-    let array = Array { project, plan: &plan, name, clusters };
+    let array = Array { project, program, plan: &plan, name, clusters };
     if let Err(error) = array.see_through(work) {
         array.cancel();
         return Err(error);
@@ -33,6 +40,7 @@ pub fn compute(project: &Project, work: &Work, job: &dyn AnyJob) -> Result<()> {
 
 struct Array<'a> {
     project: &'a Project,
+    program: Option<&'a Path>,
     plan: &'a ShardPlan,
     name: String,
     /// Where sbatch is told to submit, with commas. The other commands must be told too.
@@ -150,7 +158,9 @@ impl Array<'_> {
     }
 
     fn write_script(&self) -> Result<String> {
-        let program = std::env::current_exe()
+        let program = self
+            .program
+            .map_or_else(std::env::current_exe, std::path::absolute)
             .map_err(|cause| Error::failure(format!("cannot find this program's path: {cause}")))?;
         let program = program.to_string_lossy().replace('\'', r"'\''");
         let threads = r#"${SLURM_CPUS_PER_TASK:+--threads "$SLURM_CPUS_PER_TASK"}"#;

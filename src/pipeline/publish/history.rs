@@ -9,7 +9,7 @@ use crate::artifact::{Manifest, Published, SourceKind, disk};
 use crate::error::{Error, Result};
 use crate::pipeline::config::Project;
 
-#[derive(Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct LastRun {
     /// RFC 3339. For a build that was killed, when it began.
     pub ended_at: String,

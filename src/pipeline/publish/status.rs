@@ -15,17 +15,18 @@ use crate::import::gtfs::zone_named;
 use crate::pipeline::config::Project;
 
 /// What `velohop status --json` prints.
-#[derive(Default, Serialize, JsonSchema)]
+#[derive(Debug, Default, Serialize, JsonSchema)]
 pub struct Status {
     region: String,
     /// Whether `problems` is empty. If not, the exit status is 1.
-    healthy: bool,
+    pub healthy: bool,
+    /// Each in a sentence.
     pub problems: Vec<String>,
     /// The published version.
-    version: Option<u64>,
+    pub version: Option<u64>,
     dates: Option<Dates>,
     /// How many built dates follow today. Negative when the last one is over.
-    days_left: Option<i32>,
+    pub days_left: Option<i32>,
     /// When a build last published this version or found it up to date, in RFC 3339.
     confirmed_at: Option<String>,
     last_run: Option<LastRun>,
@@ -35,7 +36,7 @@ pub struct Status {
     versions: Vec<KeptVersion>,
 }
 
-#[derive(Serialize, JsonSchema)]
+#[derive(Debug, Serialize, JsonSchema)]
 #[schemars(rename = "Version")]
 struct KeptVersion {
     version: u64,
@@ -46,7 +47,7 @@ struct KeptVersion {
 }
 
 impl Status {
-    pub fn of(project: &Project, now: Timestamp) -> Result<Self> {
+    pub(crate) fn of(project: &Project, now: Timestamp) -> Result<Self> {
         let (History { last_run, confirmed }, running_since) = observe(project);
         let kept = project.versions.numbers()?.into_iter().filter_map(|version| {
             let Manifest { built_at, dates, .. } =

@@ -1,22 +1,15 @@
 //! Matches live state with a region's docks and streets.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Snapshot;
-use crate::model::{Closure, Coord, Cores, DockId, NEVER, Network, OperatorId, Plane, Time};
+use crate::model::{Closure, Coord, DockId, NEVER, Network, OperatorId, Plane, Time};
 use crate::query::Region;
+use crate::query::updates::Availability;
 use crate::query::warnings::Warnings;
-use crate::route::{FreeBike, Live};
-
-/// Which docks and bikes can be used. The default knows of no limits.
-#[derive(Default)]
-pub struct Availability {
-    live: Option<Arc<Live>>,
-    cores: Weak<Cores>,
-    pub warnings: Warnings,
-}
+use crate::route::FreeBike;
 
 #[derive(Default)]
 struct Matched {
@@ -46,16 +39,12 @@ impl Availability {
         let Matched { no_pickup, no_dropoff, bikes } = matched;
         let live = || Arc::new(region.router().live(&no_pickup, &no_dropoff, bikes));
         let cores = Arc::downgrade(&region.router().parts().cores);
-        Self { live: (!snapshots.is_empty()).then(live), cores, warnings }
+        Self { state: (!snapshots.is_empty()).then(live), cores, warnings }
     }
 
     /// Free bikes are tied to the cores, which real time can widen.
     pub fn fits(&self, region: &Region) -> bool {
         self.cores.as_ptr() == Arc::as_ptr(&region.router().parts().cores)
-    }
-
-    pub fn state(&self) -> Option<Arc<Live>> {
-        self.live.clone()
     }
 }
 

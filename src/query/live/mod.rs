@@ -7,8 +7,8 @@ mod reader;
 mod reading;
 mod revising;
 
-pub use args::LiveArgs;
-pub use availability::Availability;
+pub use super::updates::Availability;
+pub use args::LiveSources;
 pub use feed::{LiveFeed, LiveKind};
 pub use reader::LiveReader;
 pub use reading::{Reading, Realtime, Snapshot};

@@ -27,7 +27,8 @@ const PIPELINE_LAYERS: &[&[&str]] = &[
     &["cluster", "builder"],
     &["clean", "vetting"],
     &["build"],
-    &["api", "dry_run"],
+    &["dry_run"],
+    &["api"],
     &["mod"],
 ];
 
