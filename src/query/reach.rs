@@ -8,7 +8,7 @@ use super::isochrone::Surface;
 use super::{Planner, Terms};
 use crate::error::{Error, Result};
 use crate::model::Secs;
-use crate::route::Endpoint;
+use crate::route::{Endpoint, Sampling, When};
 
 pub const DEFAULT_MINUTES: &str = "15,30,45,60";
 const MAX_LIMITS: usize = 12;
@@ -38,7 +38,8 @@ impl Planner<'_> {
         let limits = limits(minutes, timetable.calendar.max_journey)?;
         let algorithm = terms.algorithm_for_many(region)?;
 
-        let reached = self.inner.reach(&from, depart, limits[0], &terms.rules, algorithm)?;
+        let sampling = Sampling::new(When::Depart(depart), limits[0]);
+        let reached = self.inner.reach(&from, &sampling, &terms.rules, algorithm)?.remove(0);
         let start = if let Endpoint::Street(snap) = &from { Some(snap) } else { None };
         let surface = Surface::new(region.network(), start, &reached)?;
         let features = limits.into_iter().map(|limit| {

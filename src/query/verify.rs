@@ -12,9 +12,10 @@ use super::{Control, Region, Wanted};
 use crate::error::{Error, Result};
 use crate::fetch::redacted;
 use crate::import::text::for_terminal;
+use crate::model::NEVER;
 use crate::progress::Progress;
 use crate::route::{
-    self, Algorithm, Demand, Question, Reached, Rules, Targets, Verifier, Weights, When,
+    self, Algorithm, Demand, Question, Reached, Rules, Sampling, Targets, Verifier, Weights, When,
 };
 
 const MAX_REPORTED: usize = 10;
@@ -172,15 +173,18 @@ impl Trial<'_> {
         question: &Question,
         rules: &Rules,
     ) -> Option<String> {
-        let (router, When::Depart(depart)) = (self.region.router(), question.when) else {
-            return None;
+        let (router, way) = (self.region.router(), question.when.way());
+        let [end, far] = match question.when {
+            When::Depart(_) => [&question.from, &question.to],
+            When::Arrive(_) => [&question.to, &question.from],
+            When::Between(..) => return None,
         };
         let algorithm = router.choose_for_many(None, rules).ok()?;
-        let targets = Targets::new(router.parts(), std::slice::from_ref(&question.to));
-        let swept = searcher.row(&question.from, depart, &targets, rules, algorithm).ok()?[0];
-        let earliest = searcher.search(question, rules, algorithm).ok()?.found.pop();
-        let single =
-            earliest.map(|found| Reached { secs: found.arrival - depart, trips: found.trips });
+        let targets = Targets::new(router.parts(), std::slice::from_ref(far), way);
+        let sampling = Sampling::new(question.when, NEVER);
+        let swept = searcher.row(end, &sampling, &targets, rules, algorithm).ok()?[0];
+        let fastest = searcher.search(question, rules, algorithm).ok()?.found.pop();
+        let single = fastest.map(|it| Reached { secs: it.arrival - it.departure, trips: it.trips });
         (swept != single).then(|| format!("the matrix has {swept:?}, the single query {single:?}"))
     }
 

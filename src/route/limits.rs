@@ -27,6 +27,16 @@ impl JourneyLimits {
         *self == Self::default()
     }
 
+    /// Whether walking or riding is limited.
+    pub fn on_streets(&self) -> bool {
+        self.walk.is_some() || self.bike.is_some()
+    }
+
+    /// The limit on the way in which the traveller leaves the origin.
+    pub fn of_own_mode(&self) -> Option<Secs> {
+        if self.own_bike { self.bike } else { self.walk }
+    }
+
     #[inline]
     pub fn allows(&self, timetable: &Timetable, run: RunId) -> bool {
         let line = || timetable.trips.lines[timetable.run(run).trip];

@@ -41,7 +41,7 @@ pub use interrupt::Interrupt;
 pub use journey::*;
 pub use limits::*;
 pub use live::{FreeBike, Live};
-pub use many::{Reached, Targets};
+pub use many::{Reached, Sampling, Targets};
 pub use outline::*;
 pub use parts::{Expanded, Parts};
 pub use point::Point;

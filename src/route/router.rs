@@ -7,7 +7,9 @@ use super::fast::{Deadlines, Trunks};
 use super::general::{ChangeIndex, CoreIndex};
 use super::{Algorithm, Demand, Expanded, FreeBike, Live, Need, Parts, Restrictions, Rules, When};
 use crate::error::Result;
-use crate::model::{Direction, DockId, IdVec, RouteId, RunId, Time};
+use crate::model::{
+    Direction, DockId, Hierarchy, IdVec, Link, Lists, NodeId, RouteId, RunId, Time,
+};
 
 pub struct Router {
     parts: Parts,
@@ -16,6 +18,8 @@ pub struct Router {
     changes: [OnceLock<ChangeIndex>; 2],
     restrictions: OnceLock<Restrictions>,
     trunks: OnceLock<Trunks>,
+    /// For the pruned and the unpruned expansion, forwards and backwards.
+    downward: [[OnceLock<Lists<NodeId, Link>>; 2]; 2],
     pub(super) unrevised: Option<Unrevised>,
 }
 
@@ -42,8 +46,8 @@ impl Unrevised {
 
 impl Router {
     pub fn new(parts: Parts) -> Self {
-        let (index, changes, restrictions, trunks) = Default::default();
-        Self { parts, index, changes, restrictions, trunks, unrevised: None }
+        let (index, changes, restrictions, trunks, downward) = Default::default();
+        Self { parts, index, changes, restrictions, trunks, downward, unrevised: None }
     }
 
     pub(super) fn instead_of(self, unrevised: Unrevised) -> Self {
@@ -70,6 +74,17 @@ impl Router {
             self.trunks.get_or_init(|| Trunks::new(&self.parts.timetable, expansion, table))
         };
         Some(Deadlines::new(&self.parts, expansion, table.map(|table| (table, trunks(table)))))
+    }
+
+    /// All links that lead down the top hierarchy of an expansion, and not only those to stops.
+    pub(super) fn downward(
+        &self,
+        algorithm: Algorithm,
+        top: &Hierarchy,
+        way: Direction,
+    ) -> &Lists<NodeId, Link> {
+        self.downward[usize::from(algorithm.is_unpruned())][way as usize]
+            .get_or_init(|| top.links(way.reversed()).reversed())
     }
 
     /// Whether all that the algorithm needs was loaded.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::engines::Engines;
 use super::general::Dependent;
-use super::many::{Fronts, Spread};
+use super::many::ManyScratch;
 use super::paper::ExpandedCore;
 use super::unpack::{Scratch, StreetPaths, Traces, Unpacker};
 use super::{
@@ -16,7 +16,7 @@ use super::{
     When,
 };
 use crate::error::{Error, Result};
-use crate::model::Time;
+use crate::model::{Direction, Time};
 
 pub struct Searcher<'a> {
     pub(super) router: &'a Router,
@@ -25,8 +25,7 @@ pub struct Searcher<'a> {
     pub(super) unpacking: Scratch,
     pub(super) streets: StreetPaths<'a>,
     pub(super) engines: Engines<'a>,
-    pub(super) spread: Spread,
-    pub(super) fronts: Fronts,
+    pub(super) many: ManyScratch,
     /// For the questions that a revision does not touch.
     unrevised: Option<Box<Searcher<'a>>>,
 }
@@ -57,18 +56,9 @@ pub struct Searched<'p, 'a> {
 
 impl Router {
     pub fn searcher(&self) -> Searcher<'_> {
-        let (searching, unpacking, spread, fronts) = Default::default();
+        let (searching, unpacking, many) = Default::default();
         let (streets, engines) = (StreetPaths::new(self.parts()), Engines::new(self));
-        Searcher {
-            router: self,
-            searching,
-            unpacking,
-            streets,
-            engines,
-            spread,
-            fronts,
-            unrevised: None,
-        }
+        Searcher { router: self, searching, unpacking, streets, engines, many, unrevised: None }
     }
 }
 
@@ -123,6 +113,11 @@ impl<'a> Searcher<'a> {
         rules: &'q Rules,
     ) -> Unpacker<'q, 'a> {
         Unpacker::new(self.router, question, rules, &mut self.unpacking, &mut self.streets)
+    }
+
+    pub(super) fn expanded_core(&self, algorithm: Algorithm, way: Direction) -> ExpandedCore<'a> {
+        let expansion = &self.engines.expanded(algorithm).expansion;
+        ExpandedCore { timetable: &self.router.parts().timetable, expansion, way }
     }
 
     /// The search on shortcuts whose answer is worth checking against the rules, if there is one.
@@ -257,13 +252,10 @@ impl Searched<'_, '_> {
     }
 
     fn search_expanded(&mut self, algorithm: Algorithm) -> Result<()> {
+        let (when, space) =
+            (self.question.when, self.searcher.expanded_core(algorithm, self.question.when.way()));
         let Searcher { router, searching, streets, engines, .. } = self.searcher;
-        let (Parts { timetable, network, .. }, when) = (router.parts(), self.question.when);
-        let space = ExpandedCore {
-            timetable,
-            expansion: &engines.expanded(algorithm).expansion,
-            way: when.way(),
-        };
+        let Parts { timetable, network, .. } = router.parts();
         let accesses = self.question.accesses(network, 0);
         let gates = space.gates(&accesses, &mut streets.walking, engines.core_climbs(algorithm));
         self.found = searching.rounds.answer(timetable, &space, &gates, when, false, &[])?;

@@ -2,11 +2,11 @@
 
 use super::places::Places;
 use crate::error::{Error, Result};
-use crate::model::Time;
+use crate::model::{Direction, NEVER, Time};
 use crate::progress::Progress;
 use crate::query::in_order::in_order;
 use crate::query::{Region, Terms};
-use crate::route::{Algorithm, Endpoint, Reached, Targets};
+use crate::route::{Algorithm, Endpoint, Reached, Sampling, Targets, When};
 
 pub const COLUMNS: [&str; 4] = ["from_id", "to_id", "travel_s", "trips"];
 pub struct Matrix<'a> {
@@ -31,13 +31,17 @@ impl Matrix<'_> {
         consume: impl FnOnce(&mut dyn Iterator<Item = Prepared>) -> Outcome,
     ) -> Result<Outcome> {
         let (router, all) = (self.region.router(), &self.destinations.endpoints);
-        let targets = Targets::new(router.parts(), &Vec::from_iter(all.iter().flatten().cloned()));
+        let targets = Targets::new(
+            router.parts(),
+            &Vec::from_iter(all.iter().flatten().cloned()),
+            Direction::Forward,
+        );
+        let sampling = &Sampling::new(When::Depart(self.depart), NEVER);
         let worker = || {
             let (mut searcher, targets, prepare) = (router.searcher(), &targets, &prepare);
             move |(number, origin): (usize, &Option<Endpoint>)| {
-                let search = |from| {
-                    searcher.row(from, self.depart, targets, &self.terms.rules, self.algorithm)
-                };
+                let search =
+                    |from| searcher.row(from, sampling, targets, &self.terms.rules, self.algorithm);
                 let mut found =
                     origin.as_ref().map(search).transpose()?.unwrap_or_default().into_iter();
                 self.progress.advance(1);

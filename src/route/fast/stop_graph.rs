@@ -10,7 +10,7 @@ use std::cell::RefCell;
 use super::Guide;
 use super::copies::{copy_as_route, halts_at_top, leaps};
 use super::deadlines::Deadlines;
-use super::ends::{End, Ends};
+use super::ends::Ends;
 use super::long_transfers::{LongTransfers, Presence};
 use super::trail::{Footprint, Trail};
 use super::transfer_times::TransferTimes;
@@ -20,7 +20,7 @@ use crate::model::{
     Time,
 };
 use crate::route::rounds::{
-    FarMove, Gate, Gates, Halt, LabelId, Labels, Leap, Round, Rounds, RouteView, Space, StateId,
+    FarMove, FarStart, Gate, Gates, Halt, LabelId, Leap, Round, Rounds, RouteView, Space, StateId,
     horizon, oriented,
 };
 use crate::route::{Accesses, Effort, Found, Parts, Router, When};
@@ -93,7 +93,7 @@ impl<'a> StopGraph<'a> {
     }
 
     /// The state of having got off at a stop.
-    pub fn off(stop: NodeId) -> StateId {
+    fn off(stop: NodeId) -> StateId {
         StateId(2 * stop.0)
     }
 
@@ -101,19 +101,16 @@ impl<'a> StopGraph<'a> {
         StateId(2 * stop.0 + 1)
     }
 
-    /// The states in which a forward search has got off at a stop's street.
-    pub fn offs(&self, street: NodeId) -> impl Iterator<Item = StateId> {
-        let ports = self.streets.get(street.index()).map(|_| &self.ports[street]);
-        let is_street = self.street_of(street) == street;
-        ports.into_iter().flatten().copied().chain(is_street.then_some(street)).map(Self::off)
+    /// Where the last transfer of a journey starts, if a state is one of having got off.
+    #[inline(always)]
+    pub fn last_transfer_from(&self, state: StateId) -> Option<NodeId> {
+        let stop = NodeId(state.0 / 2);
+        let is_forward = self.way == Direction::Forward;
+        (state == Self::off(stop)).then(|| if is_forward { self.street_of(stop) } else { stop })
     }
 
     fn street_of(&self, node: NodeId) -> NodeId {
         self.streets.get(node.index()).copied().unwrap_or(node)
-    }
-
-    pub fn source(&self) -> &End {
-        &self.ends.source
     }
 
     /// The Pareto set, and the work that it took.
@@ -176,12 +173,12 @@ impl<'a> StopGraph<'a> {
         Gates { from, to, direct, ..Gates::default() }
     }
 
-    /// Prepares a search from the origin of a question to everywhere.
-    pub fn gates_from(&mut self, accesses: &Accesses, within: Secs) -> Vec<Gate> {
-        (self.way, self.has_deadlines) = (Direction::Forward, false);
+    /// Prepares a search from one end of a question to everywhere.
+    pub fn first_stops(&mut self, accesses: &Accesses, way: Direction, within: Secs) -> Vec<Gate> {
+        (self.way, self.has_deadlines) = (way, false);
         self.ends.climb(&self.parts.cores, self.expansion, accesses);
         self.to_go.fill(0);
-        self.stops(Direction::Forward, &vec![within + 1; self.to_go.len()])
+        self.stops(way, &vec![within + 1; self.to_go.len()])
     }
 
     /// Keeps where the last pass got off.
@@ -254,26 +251,29 @@ impl Space for StopGraph<'_> {
         }
     }
 
-    fn far_moves(&self, labels: &Labels, round: Round, found: &mut Vec<FarMove>) {
+    fn far_moves(
+        &self,
+        round: Round,
+        starts: impl Iterator<Item = FarStart>,
+        best: impl Fn(StateId) -> Time,
+        found: &mut Vec<FarMove>,
+    ) {
         let Some(mut long) = self.long.as_ref().map(RefCell::borrow_mut) else { return };
         if round.trips == 0 {
             long.restart();
         }
-        let starts = round.labels.map(|at| LabelId(at as u32)).filter_map(|id| {
-            let label = labels.get(id);
-            let stop = NodeId(label.state.0 / 2);
-            let start = Presence { clock: label.clock, stop, origin: id.0 };
-            (label.state == Self::off(stop) && labels.stands(label)).then_some(start)
+        let starts = starts.filter_map(|FarStart { label, state, clock }| {
+            let stop = NodeId(state.0 / 2);
+            (state == Self::off(stop)).then_some(Presence { clock, stop, origin: label.0 })
         });
         long.spread(self.way, starts, |node| {
             let state = Self::on(node);
-            (round.limit - self.to_go(state))
-                .min(self.deadline(state))
-                .min(labels.best(round.trips, state) + 1)
+            (round.limit - self.to_go(state)).min(self.deadline(state)).min(best(state) + 1)
         });
-        found.extend(long.ends.iter().map(|end| {
-            let from = LabelId(end.origin);
-            FarMove { from, to: Self::on(end.stop), secs: end.clock - labels.get(from).clock }
+        found.extend(long.ends.iter().map(|end| FarMove {
+            from: LabelId(end.origin),
+            to: Self::on(end.stop),
+            clock: end.clock,
         }));
     }
 

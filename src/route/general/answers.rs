@@ -5,10 +5,12 @@ use super::budgets::Budgets;
 use super::dependent::Dependent;
 use super::leeway::{Deadline, Fit};
 use super::pursuit::{Goal, Pursuit, Tally};
-use super::quest::{Admits, Arrived, BagSearch};
+use super::quest::{Admits, Arrived, BagSearch, Quest};
 use crate::error::Result;
 use crate::model::{Direction, NEVER, Time};
-use crate::route::rounds::{Gate, Gates, Space, horizon, oriented, range_starts, with_unridden};
+use crate::route::rounds::{
+    Gate, Gates, Space, StateId, horizon, oriented, range_starts, with_unridden,
+};
 use crate::route::{Found, Penalties, When, interrupt};
 
 /// The marks for each state that a search may take in its first turn.
@@ -102,21 +104,9 @@ impl BagSearch {
         }
     }
 
-    /// Marks every state that can be reached by `horizon`.
-    pub fn flood(
-        &mut self,
-        space: &Dependent,
-        from: &[Gate],
-        [depart, horizon]: [Time; 2],
-    ) -> Result<()> {
-        let mut quest = self.begin(
-            space,
-            &[],
-            Pursuit::new(Goal::ParetoSet, space.rules, Penalties::default()),
-        );
-        quest.beat(0, horizon + 1);
-        quest.enter(from, NEVER, depart);
-        quest.pass(horizon).map(drop)
+    /// Begins a search without an end.
+    pub fn flood<'a>(&'a mut self, space: &'a Dependent<'a>, goal: Goal) -> Quest<'a> {
+        self.begin(space, &[], Pursuit::new(goal, space.rules, Penalties::default()))
     }
 
     fn pareto_set(
@@ -185,6 +175,24 @@ impl BagSearch {
             }
         }
         Ok(with_unridden(ridden, &unridden, last))
+    }
+}
+
+impl Quest<'_> {
+    /// One more pass without an end. Gives the travellers on the street whom no other beats, and
+    /// whom no earlier pass had.
+    pub fn everywhere(
+        &mut self,
+        entries: &[Gate],
+        [start, horizon]: [Time; 2],
+    ) -> Result<impl Iterator<Item = (StateId, &Tally)>> {
+        let known = self.bags().marks.len();
+        self.beat(0, horizon + 1);
+        self.enter(entries, NEVER, start);
+        self.pass(horizon)?;
+        let marks = self.bags().marks.iter().skip(known);
+        let standing = marks.filter(|mark| !mark.is_beaten && mark.standing == Standing::Out);
+        Ok(standing.map(|mark| (mark.state, &mark.tally)))
     }
 }
 

@@ -165,10 +165,4 @@ impl Bags {
             |&Figures([clock, own, ..]): &Figures| if own as u32 <= trips { clock } else { NEVER };
         self.bag(state).figures.iter().map(clock).fold(NEVER, Time::min)
     }
-
-    /// The travellers who are really there.
-    pub fn tallies(&self, state: StateId) -> impl Iterator<Item = &Tally> {
-        let marks = self.bag(state).marks.iter().map(|&id| &self.marks[id]);
-        marks.filter(|mark| mark.standing != Standing::Changing).map(|mark| &mark.tally)
-    }
 }

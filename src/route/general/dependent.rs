@@ -127,10 +127,16 @@ impl<'a> Dependent<'a> {
         self.changes.fits_hulls && self.rules.limits.bike.is_none() && !self.rules.limits.own_bike
     }
 
+    /// Learns when the gates to the target are shut.
+    pub fn ending_at(mut self, gates: &Gates) -> Self {
+        self.last_moves = gates.to.iter().copied().zip(gates.closures.iter().cloned()).collect();
+        self
+    }
+
     /// Steers towards the end of the search, where lower bounds were built. They know nothing of
     /// free bikes.
     pub fn aimed(mut self, gates: &Gates) -> Self {
-        self.last_moves = gates.to.iter().copied().zip(gates.closures.iter().cloned()).collect();
+        self = self.ending_at(gates);
         if let (Some(estimator @ Estimator { bounds, .. }), []) =
             (self.parts.estimator(), self.rules.free_bikes())
         {
@@ -240,6 +246,20 @@ impl Space for Dependent<'_> {
             #[inline(always)]
             |to, secs, rents, _| visit(to, secs, rents),
         );
+    }
+
+    #[inline(always)]
+    fn moves_at(&self, from: StateId, clock: Time, mut visit: impl FnMut(StateId, Time, bool)) {
+        self.timed_moves(
+            from,
+            #[inline(always)]
+            |to, secs, rents, closure| visit(to, self.after(clock, secs, closure, 0), rents),
+        );
+    }
+
+    #[inline(always)]
+    fn is_open(&self, state: StateId) -> bool {
+        self.to_go(state) < NEVER
     }
 
     #[inline(always)]

@@ -1,13 +1,17 @@
-//! From one origin to many targets: one search without a target labels the core, and sweeps down
-//! the hierarchies carry the labels to the streets.
+//! From one place to many, for one time or a window of departures.
+//!
+//! Each departure is a *pass* of one search without a target, the latest first. A pass finds only
+//! the arrivals that beat those of later departures, and only those are carried on to the targets.
 
-mod field;
-mod fronts;
+mod descent;
+mod flood;
+mod passes;
+mod reach;
 mod rows;
-mod spread;
+mod sampling;
 mod targets;
+mod top_sweep;
 
-pub(super) use fronts::Fronts;
-pub use spread::Reached;
-pub(super) use spread::Spread;
+pub(super) use passes::ManyScratch;
+pub use sampling::{Reached, Sampling};
 pub use targets::Targets;

@@ -1,174 +1,148 @@
-//! A searcher's searches without a target.
+//! One row of a travel-time matrix.
 
-use super::field::{Field, RiderScores, Swept};
-use super::fronts::Pulled;
-use super::spread::{Reached, Score};
-use super::targets::Targets;
+use super::passes::{Listener, Survey, open_ended};
+use super::sampling::{Reached, Sampling};
+use super::targets::{Exit, Exits, Targets};
+use super::top_sweep::Score;
 use crate::error::Result;
-use crate::model::{Direction, Id, NodeId, Secs, Time, VertexId};
-use crate::route::general::Dependent;
-use crate::route::paper::ExpandedCore;
+use crate::model::{Direction, NEVER, Secs, Time};
+use crate::route::general::{Dependent, Goal, Pursuit, Tally};
 use crate::route::rounds::StateId;
-use crate::route::{Algorithm, Endpoint, Parts, Question, Rules, Searcher, When};
+use crate::route::{Algorithm, Endpoint, Penalties, Rules, Searcher};
 
-fn to_nowhere(from: &Endpoint, depart: Time) -> Question {
-    Question { from: from.clone(), to: Endpoint::Vertices(Vec::new()), when: When::Depart(depart) }
+struct Row<'a> {
+    exits: &'a Exits,
+    /// Where a limit can rule out a way to a target.
+    limited: Option<(Dependent<'a>, Pursuit)>,
+    /// For each target, the fastest way that takes as long in every pass.
+    direct: Vec<Secs>,
+    best: Vec<Score>,
+    /// Those of one pass side by side.
+    durations: Vec<Secs>,
 }
 
-impl<'a> Searcher<'a> {
-    /// One row of a travel-time matrix. [`crate::route::Router::choose_for_many`] gives the algorithm.
+impl Searcher<'_> {
+    /// For each target, a cell for each percentile. With an arrival time, `end` is the destination.
+    /// [`crate::route::Router::choose_for_many`] gives the algorithm.
     pub fn row(
         &mut self,
-        from: &Endpoint,
-        depart: Time,
+        end: &Endpoint,
+        sampling: &Sampling,
         targets: &Targets,
         rules: &Rules,
         algorithm: Algorithm,
     ) -> Result<Vec<Option<Reached>>> {
-        let parts = self.router.parts();
-        let within = parts.timetable.calendar.max_journey;
-        if let Some(plan) = self.untouched([depart, depart + within], rules) {
-            return plan.row(from, depart, targets, rules, algorithm);
+        let sampling = &sampling.capped(&self.router.parts().timetable);
+        if let Some(plan) = self.untouched(sampling.when.window(sampling.within), rules) {
+            return plan.row(end, sampling, targets, rules, algorithm);
         }
-        if let Some((open, secs)) = self.open_spell(depart, rules) {
-            let row = self.row(from, depart, targets, &open, algorithm)?;
-            if row.iter().flatten().all(|reached| reached.secs < secs) {
+        if let Some(open) = self.open_spell(sampling, rules, algorithm, 0) {
+            let row = self.row(end, sampling, targets, &open, algorithm)?;
+            let longest = row.iter().flatten().map(|reached| reached.secs).max().unwrap_or(0);
+            if self.open_spell(sampling, rules, algorithm, longest).is_some() {
                 return Ok(row);
             }
         }
-        let (router, algorithm) = (self.router, self.router.runnable(algorithm));
-        let scores = match self.general_space(rules, algorithm) {
-            Some(space) => targets.scores(
-                &mut self.pulled(&space, from, [depart, within])?,
-                router,
-                from,
-                rules,
-            ),
-            None => targets.scores(
-                &mut self.swept(from, [depart, within], targets.nodes(), rules, algorithm)?,
-                router,
-                from,
-                rules,
-            ),
-        };
-        Ok(scores.into_iter().map(|score| score.within(within)).collect())
+        let (survey, way) = (self.survey(sampling, rules, algorithm), sampling.when.way());
+        let (exits, question) = (targets.exits(self, survey), open_ended(end, way));
+        let gates = self.gates_of(&question, survey);
+        let limited = rules.limits.on_streets().then(|| {
+            let pursuit = Pursuit::new(Goal::Soonest, rules, Penalties::default());
+            (Dependent::new(self.router, rules, way), pursuit)
+        });
+        let direct = self.ways_below_the_core(end, targets, exits, survey);
+        let best = vec![Score::UNREACHED; direct.len()];
+        let mut row = Row { exits, limited, direct, best, durations: Vec::new() };
+        self.run_passes(&question, &gates, survey, &mut row)?;
+        Ok(row.cells(sampling))
     }
 
-    /// Every vertex at which a journey can end within so long, with its duration.
-    pub fn reach(
+    /// Reads the climbs of the last gates, which were those of `end`.
+    fn ways_below_the_core(
         &mut self,
-        from: &Endpoint,
-        depart: Time,
-        within: Secs,
-        rules: &Rules,
-        algorithm: Algorithm,
-    ) -> Result<Vec<(VertexId, Secs)>> {
-        let Parts { timetable, cores, .. } = self.router.parts();
-        let within = within.min(timetable.calendar.max_journey);
-        if let Some(plan) = self.untouched([depart, depart + within], rules) {
-            return plan.reach(from, depart, within, rules, algorithm);
+        end: &Endpoint,
+        targets: &Targets,
+        exits: &Exits,
+        survey: Survey,
+    ) -> Vec<Secs> {
+        let (network, way) = (&self.router.parts().network, survey.sampling.when.way());
+        let mut direct = vec![NEVER; targets.places.len()];
+        for target in targets.beside(end) {
+            let far = &targets.places[target];
+            let [from, to] = if way == Direction::Forward { [end, far] } else { [far, end] };
+            direct[target] = from.way_to(network, survey.rules.mode(), to);
         }
-        if let Some((open, _)) = self.open_spell(depart, rules).filter(|spell| within < spell.1) {
-            return self.reach(from, depart, within, &open, algorithm);
+        for (below, climb) in exits.below.iter().zip(self.climbs_of(way, survey)) {
+            for (node, secs) in climb {
+                shorten(&mut direct, below.get(&node), secs);
+            }
         }
-        let algorithm = self.router.runnable(algorithm);
-        let below_core = (cores.walking.core_len..cores.walking.len() as u32).map(NodeId);
-        let all = |field: &mut dyn Field| {
-            let reached = |vertex| Some((vertex, field.beyond(vertex, 0).within(within)?.secs));
-            VertexId::below(cores.walking.len()).filter_map(reached).collect()
-        };
-        Ok(match self.general_space(rules, algorithm) {
-            Some(space) => all(&mut self.pulled(&space, from, [depart, within])?),
-            None => all(&mut self.swept(from, [depart, within], below_core, rules, algorithm)?),
+        if let Some(most) = survey.rules.limits.of_own_mode() {
+            direct.iter_mut().filter(|secs| **secs > most).for_each(|secs| *secs = NEVER);
+        }
+        direct
+    }
+}
+
+fn shorten(direct: &mut [Secs], exits: Option<&Vec<Exit>>, secs: Secs) {
+    for exit in exits.into_iter().flatten() {
+        let known = &mut direct[exit.target as usize];
+        *known = (secs + exit.secs).min(*known);
+    }
+}
+
+impl Row<'_> {
+    fn cells(&self, sampling: &Sampling) -> Vec<Option<Reached>> {
+        let (count, mut own) = (self.direct.len(), Vec::new());
+        let mut cells = Vec::with_capacity(count * sampling.percentiles.len());
+        for target in 0..count {
+            own.clear();
+            own.extend(self.durations[target..].iter().step_by(count));
+            let is_ridden = own.len() == 1 && own[0] < self.direct[target];
+            let trips = if is_ridden { self.best[target].trips() } else { 0 };
+            cells.extend(sampling.summarise(&mut own).map(|it| Some(Reached { secs: it?, trips })));
+        }
+        cells
+    }
+
+    fn affords(&self, at: StateId, tally: &Tally, exit: Exit) -> bool {
+        self.limited.as_ref().is_none_or(|(space, pursuit)| {
+            let mut tally = *tally;
+            pursuit.exert(&mut tally, space.moving_secs(at, exit.secs), space.states.has_bike(at));
+            tally.spends_no_more(&pursuit.most)
         })
     }
 
-    /// If nothing is shut at `depart`: the rules without hours and zones, and for how long they hold.
-    fn open_spell(&self, depart: Time, rules: &Rules) -> Option<(Rules, Secs)> {
-        let restrictions = self.router.restrictions(rules);
-        let secs = restrictions.next_shut(depart) - depart;
-        let open = || (Rules { restrictions: Some(Default::default()), ..rules.clone() }, secs);
-        (!restrictions.is_empty() && secs > 0).then(open)
+    #[inline(always)]
+    fn take(&mut self, exit: Exit, score: Score) {
+        let best = &mut self.best[exit.target as usize];
+        *best = score.after(exit.secs).min(*best);
+    }
+}
+
+impl Listener for Row<'_> {
+    fn always(&mut self, at: StateId, secs: Secs) {
+        shorten(&mut self.direct, self.exits.open.get(&at), secs);
     }
 
-    /// The space for a search on bags, unless the algorithm knows every rule itself.
-    fn general_space<'r>(&self, rules: &'r Rules, algorithm: Algorithm) -> Option<Dependent<'r>>
-    where
-        'a: 'r,
-    {
-        let space = Dependent::new(self.router, rules, Direction::Forward);
-        if !space.needs_bags()
-            || algorithm.uses_shortcuts() && self.router.trusts_shortcuts(rules, Direction::Forward)
-        {
-            return None;
+    #[inline(always)]
+    fn arrive(&mut self, at: StateId, tally: &Tally) {
+        let (exits, score) = (self.exits, |clock| Score::new(clock, tally.trips as u32));
+        for &exit in exits.open.get(&at).into_iter().flatten() {
+            if self.affords(at, tally, exit) {
+                self.take(exit, score(tally.clock));
+            }
         }
-        Some(if algorithm.uses_hulls() && space.fits_hulls() { space.pruned() } else { space })
+        // Only a search forwards has any.
+        for (exit, closure) in exits.timed.get(&at).into_iter().flatten() {
+            if self.affords(at, tally, *exit) {
+                self.take(*exit, score(closure.next_open(tally.clock, 0)));
+            }
+        }
     }
 
-    fn pulled<'r>(
-        &'r mut self,
-        space: &'r Dependent,
-        from: &Endpoint,
-        [depart, within]: [Time; 2],
-    ) -> Result<Pulled<'r>> {
-        let gates = self.streets.gates(self.router, &to_nowhere(from, depart), space.rules);
-        self.searching.bags.flood(space, &gates.from, [depart, depart + within])?;
-        let climb = &self.streets.climbs(space.rules.mode()).forward;
-        Ok(self.fronts.of(&self.searching.bags.bags, space, climb, depart))
-    }
-
-    /// Scores the walking core, and the `wanted` nodes below it.
-    fn swept(
-        &mut self,
-        from: &Endpoint,
-        [depart, within]: [Time; 2],
-        wanted: impl Iterator<Item = NodeId> + Clone,
-        rules: &Rules,
-        algorithm: Algorithm,
-    ) -> Result<Swept<'_>> {
-        let Self { router, searching, streets, engines, spread, .. } = self;
-        let rounds = &mut searching.rounds;
-        let Parts { timetable, network, cores, .. } = router.parts();
-        let question = to_nowhere(from, depart);
-        let (accesses, window) = (question.accesses(network, depart), [depart, depart + within]);
-        let score = |labels, node: NodeId| Score::of(labels, StateId(node.0), depart);
-        let (riders, climb) = match algorithm {
-            Algorithm::MrOd | Algorithm::MrOdOp => {
-                let gates = streets.walking.dependent_gates(router, &question, rules);
-                let space = Dependent::new(router, rules, Direction::Forward);
-                let space =
-                    if algorithm == Algorithm::MrOdOp { space.pruned_for_labels() } else { space };
-                let labels =
-                    rounds.flood(timetable, &space, &gates.from, window, rules.count_rentals)?;
-                spread.enter_walking(&cores.walking, |node| score(labels, node));
-                (RiderScores::Labels(labels), &streets.walking.forward)
-            }
-            Algorithm::MrOe | Algorithm::MrOeOp => {
-                let expansion = &engines.expanded(algorithm).expansion;
-                let space = ExpandedCore { timetable, expansion, way: Direction::Forward };
-                let core = engines.core_climbs(algorithm);
-                let gates = space.gates(&accesses, &mut streets.walking, core);
-                let labels = rounds.flood(timetable, &space, &gates.from, window, false)?;
-                spread.through_core(cores, expansion, &core.forward, |node| score(labels, node));
-                (RiderScores::Spread(expansion), &streets.walking.forward)
-            }
-            Algorithm::UltraTb | Algorithm::UltraOeOp | Algorithm::UltraOe => {
-                let expansion = &engines.expanded(algorithm).expansion;
-                let graph = engines.stop_graph(algorithm);
-                let gates = graph.gates_from(&accesses, within);
-                let labels = rounds.flood(timetable, graph, &gates, window, false)?;
-                let got_off = |stop| {
-                    graph
-                        .offs(stop)
-                        .map(|state| Score::of(labels, state, depart))
-                        .fold(Score::UNREACHED, Score::min)
-                };
-                let source = graph.source();
-                spread.through_top(cores, expansion, [&source.core, &source.top], got_off);
-                (RiderScores::Spread(expansion), &source.walking)
-            }
-        };
-        spread.descend_walking(&cores.walking, climb, wanted);
-        Ok(Swept { parts: router.parts(), depart, spread, riders })
+    fn end_pass(&mut self, start: Time) {
+        let both = self.best.iter().zip(&self.direct);
+        self.durations.extend(both.map(|(best, &direct)| direct.min(best.clock() - start)));
     }
 }

@@ -1,30 +1,44 @@
-//! The columns of a matrix, prepared once for all its rows.
+//! The far ends of a matrix, prepared once for all searches to them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::OnceLock;
 
-use super::field::Field;
-use super::spread::Score;
-use crate::model::{Id, NEVER, NodeId, SegmentId, Snap, SquareId, StreetMode};
-use crate::route::general::Meaning;
-use crate::route::{Access, Endpoint, Parts, Point, RideAccess, Router, Rules};
+use rustc_hash::FxHashMap;
 
+use super::passes::{Survey, open_ended};
+use crate::model::{Closure, Direction, NodeId, Secs, SegmentId, SquareId};
+use crate::route::rounds::StateId;
+use crate::route::{Endpoint, Parts, Searcher};
+
+/// All searches to them must have the same rules and algorithm.
 pub struct Targets {
-    places: Vec<Destination>,
-    /// The nodes between the walking core and the targets, in order.
-    nodes: Vec<NodeId>,
+    pub(super) places: Vec<Endpoint>,
+    way: Direction,
     by_segment: FxHashMap<SegmentId, Vec<usize>>,
     by_square: FxHashMap<SquareId, Vec<usize>>,
+    /// For the plan and for its revision: on the two cores, and on an expansion.
+    exits: [[OnceLock<Exits>; 2]; 2],
 }
 
-struct Destination {
-    place: Endpoint,
-    walks: Vec<Access>,
-    rides: Vec<RideAccess>,
+/// The way from somewhere to a target.
+#[derive(Clone, Copy)]
+pub struct Exit {
+    pub target: u32,
+    pub secs: Secs,
+}
+
+/// The climbs of all targets, by where they lead.
+#[derive(Default)]
+pub struct Exits {
+    pub open: FxHashMap<StateId, Vec<Exit>>,
+    /// Those that cannot always be taken.
+    pub timed: FxHashMap<StateId, Vec<(Exit, Closure)>>,
+    /// For each hierarchy from the streets up, the nodes below its core.
+    pub below: [FxHashMap<NodeId, Vec<Exit>>; 2],
 }
 
 impl Targets {
-    pub fn new(parts: &Parts, places: &[Endpoint]) -> Self {
-        let (network, walking) = (&parts.network, &parts.cores.walking);
+    /// For a search backwards, they are the origins.
+    pub fn new(_: &Parts, places: &[Endpoint], way: Direction) -> Self {
         let mut by_segment = FxHashMap::<_, Vec<_>>::default();
         let mut by_square = FxHashMap::<_, Vec<_>>::default();
         for (index, place) in places.iter().enumerate() {
@@ -35,97 +49,43 @@ impl Targets {
                 }
             }
         }
-        let target = |place: &Endpoint| Destination {
-            place: place.clone(),
-            walks: place.ways_to(network, StreetMode::Walk),
-            rides: place.rides_to(network),
-        };
-        let places: Vec<_> = places.iter().map(target).collect();
-
-        let walks = places.iter().flat_map(|target| &target.walks);
-        let mut pending: Vec<_> = walks.map(|walk| walking.node_of[walk.vertex.index()]).collect();
-        let mut seen = FxHashSet::default();
-        while let Some(node) = pending.pop() {
-            if !walking.in_core(node) && seen.insert(node) {
-                pending.extend(walking.incoming.lists[node].iter().map(|link| link.node));
-            }
-        }
-        let mut nodes = Vec::from_iter(seen);
-        nodes.sort_unstable();
-        Self { places, nodes, by_segment, by_square }
+        Self { places: places.to_vec(), way, by_segment, by_square, exits: Default::default() }
     }
 
-    pub(super) fn nodes(&self) -> impl Iterator<Item = NodeId> + Clone {
-        self.nodes.iter().copied()
+    /// Those to which a way from a place may touch no vertex.
+    pub(super) fn beside(&self, place: &Endpoint) -> impl Iterator<Item = usize> {
+        let near = match place {
+            Endpoint::Street(at) => {
+                [self.by_segment.get(&at.segment), self.by_square.get(&at.square)]
+            }
+            Endpoint::Vertices(_) => [None; 2],
+        };
+        near.into_iter().flatten().flatten().copied()
     }
 
-    pub(super) fn scores(
-        &self,
-        field: &mut impl Field,
-        router: &Router,
-        from: &Endpoint,
-        rules: &Rules,
-    ) -> Vec<Score> {
-        let (parts, restrictions) = (router.parts(), router.restrictions(rules));
-        let (network, mode) = (&parts.network, rules.mode());
-        let ride = |field: &dyn Field, meaning, (operator, point), to: &Endpoint, secs| {
-            let mut best = Score::UNREACHED;
-            if let Endpoint::Street(to) = to
-                && secs < NEVER
-                && rules.can_leave_beside(network, operator, to.place)
-            {
-                let dropoff = network.bikes.free_dropoff_secs(operator);
-                restrictions.last_rides(
-                    network,
-                    operator,
-                    (point, to),
-                    secs,
-                    &mut |secs, closure| {
-                        best = best.min(field.riding(meaning, secs, dropoff, closure));
-                    },
-                );
+    pub(super) fn exits(&self, searcher: &mut Searcher, survey: Survey) -> &Exits {
+        let is_revised = searcher.router.unrevised.is_some();
+        let slot = &self.exits[usize::from(is_revised)][usize::from(survey.on_expansion.is_some())];
+        slot.get_or_init(|| {
+            let (mut exits, back) = (Exits::default(), self.way.reversed());
+            for (place, target) in self.places.iter().zip(0..) {
+                let gates = searcher.gates_of(&open_ended(place, back), survey);
+                for (at, gate) in gates.in_order(back)[0].iter().enumerate() {
+                    let exit = Exit { target, secs: gate.secs };
+                    match gates.closures.get(at).filter(|closure| !closure.is_none()) {
+                        Some(shut) => {
+                            exits.timed.entry(gate.state).or_default().push((exit, shut.clone()))
+                        }
+                        None => exits.open.entry(gate.state).or_default().push(exit),
+                    }
+                }
+                for (below, climb) in exits.below.iter_mut().zip(searcher.climbs_of(back, survey)) {
+                    for (node, secs) in climb {
+                        below.entry(node).or_default().push(Exit { target, secs });
+                    }
+                }
             }
-            best
-        };
-        let score = |target: &Destination| {
-            let mut best = |ways: &[Access]| {
-                ways.iter()
-                    .map(|way| field.beyond(way.vertex, way.secs))
-                    .fold(Score::UNREACHED, Score::min)
-            };
-            if mode == StreetMode::Bike {
-                return best(&target.place.ways_to(network, mode));
-            }
-            let on_foot = best(&target.walks);
-            let rides = target.rides.iter().map(|&RideAccess { operator, vertex, secs }| {
-                let at = Meaning::WithBike(operator, parts.cores.cycling_node(vertex, operator));
-                ride(field, at, (operator, Point::Vertex(vertex)), &target.place, secs)
-            });
-            rides.fold(on_foot, Score::min)
-        };
-        let mut scores: Vec<_> = self.places.iter().map(score).collect();
-
-        let mut along = |start: &Snap, score: &dyn Fn(&Endpoint) -> Score| {
-            let near = [self.by_segment.get(&start.segment), self.by_square.get(&start.square)];
-            for &index in near.into_iter().flatten().flatten() {
-                scores[index] = scores[index].min(score(&self.places[index].place));
-            }
-        };
-        if let Endpoint::Street(origin) = from {
-            along(origin, &|to| field.straight_from_origin(from.way_to(network, mode, to)));
-        }
-        for (index, bike) in rules.free_bikes().iter().enumerate() {
-            along(&bike.at, &|to| {
-                let secs = to.ride_along(network, bike.operator, &bike.at);
-                ride(
-                    field,
-                    Meaning::OnFreeBike(index),
-                    (bike.operator, Point::Street(bike.at)),
-                    to,
-                    secs,
-                )
-            });
-        }
-        scores
+            exits
+        })
     }
 }

@@ -3,9 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::sweep::Sweep;
-use super::{
-    Finish, Gate, Gates, Halt, Label, Labels, Rounds, Space, StateId, SweepMode, oriented,
-};
+use super::{Finish, Gates, Halt, Label, Rounds, Space, StateId, SweepMode, oriented};
 use crate::error::Result;
 use crate::model::{Direction, NEVER, Run, Secs, Time, Timetable};
 use crate::route::{Found, When};
@@ -33,21 +31,6 @@ impl Rounds {
                 self.profile(timetable, space, gates, [first, last], mode)
             }
         }
-    }
-
-    /// Labels every state that can be reached by `horizon`.
-    pub fn flood(
-        &mut self,
-        timetable: &Timetable,
-        space: &impl Space,
-        from: &[Gate],
-        [depart, horizon]: [Time; 2],
-        count_rentals: bool,
-    ) -> Result<&Labels> {
-        let mut sweep = self.begin(timetable, space, &[], SweepMode::new(count_rentals));
-        sweep.enter(from, NEVER, depart);
-        sweep.pass(horizon)?;
-        Ok(&self.labels)
     }
 
     fn pareto_set(

@@ -87,13 +87,6 @@ impl Labels {
         self.best(trips.min(self.rounds as u32 - 1), state)
     }
 
-    /// The best clock of a state, and the fewest trips that attain it.
-    pub fn earliest(&self, state: StateId) -> (Time, u32) {
-        let mut leads = self.leads[..self.rounds].iter().map(|leads| leads[state.index()]).rev();
-        let best = leads.next().unwrap_or(0);
-        (NEVER - best, leads.filter(|&lead| lead < best).count() as u32)
-    }
-
     /// Adds a label that is better than [`Self::best`].
     #[inline(always)]
     pub fn add(&mut self, label: Label) -> LabelId {

@@ -11,12 +11,14 @@ mod answers;
 mod boardings;
 mod labels;
 mod pass;
+mod ranked;
 mod scan;
 mod space;
 mod sweep;
 
 pub use answers::{HOUR, horizon, range_starts, with_unridden};
-pub use boardings::grow_zeroed;
+pub use boardings::{Leaps, grow_zeroed};
 pub use labels::{Label, LabelId, Labels, StateId};
+pub use ranked::Ranked;
 pub use space::*;
 pub use sweep::{Finish, Opposite, Rounds, SweepMode, oriented};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::labels::{LabelId, Labels, StateId};
+use super::labels::{LabelId, StateId};
 use crate::model::{Closure, Direction, NEVER, RouteCopy, RunId, Secs, Time};
 
 /// A network as a search in one direction sees it.
@@ -18,8 +18,26 @@ pub trait Space {
     /// a rental begins at its drop-off.
     fn moves(&self, from: StateId, visit: impl FnMut(StateId, Secs, bool));
 
-    /// Adds to `found` the moves that [`Self::moves`] leaves out, from a whole round at once.
-    fn far_moves(&self, _labels: &Labels, _round: Round, _found: &mut Vec<FarMove>) {}
+    /// The same with the clock at the far end, for one who waits wherever something is shut.
+    #[inline(always)]
+    fn moves_at(&self, from: StateId, clock: Time, mut visit: impl FnMut(StateId, Time, bool)) {
+        self.moves(
+            from,
+            #[inline(always)]
+            |to, secs, rents| visit(to, clock + secs, rents),
+        );
+    }
+
+    /// Adds to `found` the moves that [`Self::moves`] leaves out, from a whole round at once. `best`
+    /// gives the clock of each state so far.
+    fn far_moves(
+        &self,
+        _round: Round,
+        _starts: impl Iterator<Item = FarStart>,
+        _best: impl Fn(StateId) -> Time,
+        _found: &mut Vec<FarMove>,
+    ) {
+    }
 
     /// Visits each route that halts at a state, with the index of the halt.
     fn halts_at(&self, state: StateId, visit: impl FnMut(usize, usize));
@@ -34,6 +52,11 @@ pub trait Space {
     /// A lower bound on the time between a state and the end of the search. `NEVER` closes it.
     fn to_go(&self, _state: StateId) -> Secs {
         0
+    }
+
+    /// Whether a search without an end may enter a state.
+    fn is_open(&self, _state: StateId) -> bool {
+        true
     }
 
     /// Who rides the open trip, or makes for it, must be at a state before this.
@@ -51,7 +74,6 @@ pub trait Space {
 /// A round whose rides are done.
 pub struct Round {
     pub trips: u32,
-    pub labels: Range<usize>,
     /// Only an earlier end of the search is of use.
     pub limit: Time,
 }
@@ -69,10 +91,16 @@ pub struct Leap {
     pub is_matched: bool,
 }
 
+pub struct FarStart {
+    pub label: LabelId,
+    pub state: StateId,
+    pub clock: Time,
+}
+
 pub struct FarMove {
     pub from: LabelId,
     pub to: StateId,
-    pub secs: Secs,
+    pub clock: Time,
 }
 
 /// A route within one layer.

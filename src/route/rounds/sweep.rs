@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::boardings::{Boardings, grow_zeroed};
 use super::labels::{Label, LabelId, Labels, RideId, StateId};
-use super::space::{FarMove, Gate, Round, Space};
+use super::space::{FarMove, FarStart, Gate, Round, Space};
 use crate::model::{Direction, Id, NEVER, Secs, Time, Timetable};
 use crate::route::{Effort, interrupt};
 
@@ -207,7 +208,7 @@ impl<'a, S: Space> Sweep<'a, S> {
         if S::ONE_HOP {
             let labels = first..self.scratch.labels.len();
             labels.clone().for_each(|id| self.leave(LabelId::new(id)));
-            self.leave_far(Round { trips: self.round, labels, limit: self.limit });
+            self.leave_far(labels);
             return;
         }
         while let Some(Reverse(entry)) = self.scratch.queue.pop() {
@@ -236,12 +237,17 @@ impl<'a, S: Space> Sweep<'a, S> {
         );
     }
 
-    fn leave_far(&mut self, round: Round) {
-        let mut moves = std::mem::take(&mut self.scratch.far_moves);
-        self.space.far_moves(&self.scratch.labels, round, &mut moves);
-        for FarMove { from, to, secs } in moves.drain(..) {
+    fn leave_far(&mut self, ids: Range<usize>) {
+        let (mut moves, labels) = (std::mem::take(&mut self.scratch.far_moves), self.labels());
+        let starts = ids.map(LabelId::new).filter_map(|id| {
+            let label @ &Label { state, clock, .. } = labels.get(id);
+            labels.stands(label).then_some(FarStart { label: id, state, clock })
+        });
+        let round = Round { trips: self.round, limit: self.limit };
+        self.space.far_moves(round, starts, |state| labels.best(self.round, state), &mut moves);
+        for FarMove { from, to, clock } in moves.drain(..) {
             let label = *self.scratch.labels.get(from);
-            self.go(from, &label, to, secs, false);
+            self.go(from, &label, to, clock - label.clock, false);
         }
         self.scratch.far_moves = moves;
     }

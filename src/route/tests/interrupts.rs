@@ -18,7 +18,9 @@ fn an_interrupted_search_fails_and_the_next_one_is_right() {
     for rules in [Rules::default(), Rules { limits, ..Rules::default() }] {
         for when in [When::Depart(eight), When::Arrive(eight + 3600), When::Between(0, eight)] {
             let question = world.question("O", "T", when);
-            let targets = Targets::new(router.parts(), std::slice::from_ref(&question.to));
+            let targets =
+                Targets::new(router.parts(), std::slice::from_ref(&question.to), when.way());
+            let [asked, hour] = [when, When::Depart(eight)].map(|it| Sampling::new(it, 3600));
             let algorithm = router.choose(None, &when, &rules).unwrap();
             let many = router.choose_for_many(None, &rules).unwrap();
             let ask = |searcher: &mut Searcher, kind| -> Result<String> {
@@ -30,8 +32,8 @@ fn an_interrupted_search_fails_and_the_next_one_is_right() {
                     1 => {
                         format!("{:?}", searcher.suggest(&question, &rules, Weights::default())?.0)
                     }
-                    2 => format!("{:?}", searcher.row(from, eight, &targets, &rules, many)?),
-                    _ => format!("{:?}", searcher.reach(from, eight, 3600, &rules, many)?),
+                    2 => format!("{:?}", searcher.row(from, &asked, &targets, &rules, many)?),
+                    _ => format!("{:?}", searcher.reach(from, &hour, &rules, many)?),
                 })
             };
             for kind in 0..4 {

@@ -54,32 +54,70 @@ fn every_mix_of_scenarios_is_exact_and_its_journeys_are_sensible() {
     });
 }
 
+/// What the brute force finds for each time of a sampling, summed up.
+fn sampled(
+    brute: &BruteForce,
+    [end, far]: [&Endpoint; 2],
+    sampling: &Sampling,
+    rules: &Rules,
+) -> Vec<Option<Reached>> {
+    let (times, [from, to]) = match sampling.when {
+        When::Between(first, last) => {
+            ((first..=last).step_by(60).map(When::Depart).collect(), [end, far])
+        }
+        When::Depart(_) => (vec![sampling.when], [end, far]),
+        When::Arrive(_) => (vec![sampling.when], [far, end]),
+    };
+    let fastest = |&when: &When| {
+        let question = Question { from: from.clone(), to: to.clone(), when };
+        let optima = brute.oracle(&question, rules).optima().into_iter();
+        let (departure, trips, arrival) = optima.max_by_key(|optimum| optimum.1)?;
+        let trips = if times.len() == 1 { trips } else { 0 };
+        Some(Reached { secs: arrival - departure, trips }).filter(|it| it.secs <= sampling.within)
+    };
+    let mut all = Vec::from_iter(times.iter().map(fastest));
+    all.sort_by_key(|it| it.map_or(NEVER, |it| it.secs));
+    let number = |&share: &u8| (f64::from(share) * all.len() as f64 / 100.0).ceil() as usize;
+    sampling.percentiles.iter().map(|share| all[number(share) - 1]).collect()
+}
+
 fn check_many(world: &World, router: &Router, rng: &mut Rng) -> Vec<String> {
     let brute = BruteForce::new(&router.parts().timetable, &world.network);
     let (mut searcher, mut faults) = (router.searcher(), Vec::new());
-    let vertices = VertexId::below(world.network.vertex_count());
-    let places: Vec<_> = (0..20).map(|_| world.random_endpoint(rng)).collect();
-    let targets = Targets::new(router.parts(), &places);
-    for (number, from) in places[..4].iter().enumerate() {
-        let rules = if number < 2 { Rules::default() } else { random_scenario(router, rng).1 };
-        let depart = world.random_time(rng);
-        let fastest = |to: Endpoint| {
-            let question = Question { from: from.clone(), to, when: When::Depart(depart) };
-            let (_, trips, arrival) = brute.oracle(&question, &rules).optima().pop()?;
-            Some(Reached { secs: arrival - depart, trips })
+    let places: Vec<_> = (0..12).map(|_| world.random_endpoint(rng)).collect();
+    for (number, end) in places[..6].iter().enumerate() {
+        let rules = if number < 3 { Rules::default() } else { random_scenario(router, rng).1 };
+        let (time, last) = (world.random_time(rng), world.timetable.calendar.end - 1);
+        let when = match number % 3 {
+            0 => When::Depart(time),
+            1 => When::Arrive(time + rng.i32(0..3600)),
+            _ => When::Between(time, last.min(time + rng.i32(0..600))),
         };
-        let row: Vec<_> = places.iter().cloned().map(fastest).collect();
-        let within = row[5].map_or(NEVER, |reached| reached.secs);
-        let secs_to = |vertex| Some((vertex, fastest(Endpoint::Vertices(vec![vertex]))?.secs));
-        let reach: Vec<_> =
-            vertices.clone().filter_map(secs_to).filter(|at| at.1 <= within).collect();
+        let within = if rng.bool() { NEVER } else { rng.i32(0..3600) };
+        let sampling = Sampling { when, within, percentiles: vec![1, 50, rng.u8(1..=100), 100] };
+        let cells = |far: &Endpoint| sampled(&brute, [end, far], &sampling, &rules);
+        let row = Vec::from_iter(places.iter().flat_map(cells));
+        let some = VertexId::below(world.network.vertex_count()).filter(|_| rng.u8(..4) == 0);
+        let some = Vec::from_iter(
+            (some.filter(|_| !matches!(when, When::Arrive(_))))
+                .map(|vertex| (vertex, cells(&Endpoint::Vertices(vec![vertex])))),
+        );
         let exact = Algorithm::ALL.map(|named| router.choose_for_many(Some(named), &rules));
         for algorithm in exact.into_iter().flatten() {
-            if searcher.row(from, depart, &targets, &rules, algorithm).unwrap() != row {
-                faults.push(format!("{algorithm}: the row from {from:?} at {depart}"));
+            let targets = Targets::new(router.parts(), &places, when.way());
+            let found = searcher.row(end, &sampling, &targets, &rules, algorithm).unwrap();
+            if found != row {
+                faults.push(format!("{algorithm}: {end:?}, {sampling:?}: {found:?}, not {row:?}"));
             }
-            if searcher.reach(from, depart, within, &rules, algorithm).unwrap() != reach {
-                faults.push(format!("{algorithm}: the reach from {from:?} at {depart}"));
+            if some.is_empty() {
+                continue;
+            }
+            let reached = searcher.reach(end, &sampling, &rules, algorithm).unwrap();
+            for (vertex, cells) in &some {
+                let secs = reached.iter().map(|all| Some(all.iter().find(|it| it.0 == *vertex)?.1));
+                if !secs.eq(cells.iter().map(|cell| cell.map(|it| it.secs))) {
+                    faults.push(format!("{algorithm}: {end:?} to {vertex:?}, {sampling:?}"));
+                }
             }
         }
     }
