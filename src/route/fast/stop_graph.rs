@@ -278,10 +278,15 @@ impl Space for StopGraph<'_> {
     }
 
     #[inline(always)]
-    fn halts_at(&self, state: StateId, visit: impl FnMut(usize, usize)) {
+    fn halts_at(&self, state: StateId, mut visit: impl FnMut(usize, usize)) {
         let stop = NodeId(state.0 / 2);
         if state == Self::on(stop) {
-            halts_at_top(self.expansion, stop, visit);
+            halts_at_top(self.expansion, stop, |copy, index| {
+                // With ports, a node also lists the calls that are only left there.
+                if self.expansion.ports.is_empty() || (self.view(copy).halt)(index).on == state {
+                    visit(copy, index);
+                }
+            });
         }
     }
 

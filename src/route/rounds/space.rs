@@ -39,7 +39,7 @@ pub trait Space {
     ) {
     }
 
-    /// Visits each route that halts at a state, with the index of the halt.
+    /// Visits each route that the search can get on at a state, with the index of the halt.
     fn halts_at(&self, state: StateId, visit: impl FnMut(usize, usize));
 
     fn view(&self, copy: usize) -> RouteView<impl Fn(usize) -> Halt>;
