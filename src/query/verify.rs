@@ -15,7 +15,8 @@ use crate::import::text::for_terminal;
 use crate::model::NEVER;
 use crate::progress::Progress;
 use crate::route::{
-    self, Algorithm, Demand, Question, Reached, Rules, Sampling, Targets, Verifier, Weights, When,
+    self, Algorithm, Demand, Gaps, Question, Reached, Rules, Sampling, Targets, Verifier, Weights,
+    When,
 };
 
 const MAX_REPORTED: usize = 10;
@@ -25,6 +26,9 @@ const THOROUGH_EVERY: usize = 10;
 
 /// Of the scenarios, these are also asked for suggestions.
 const SUGGEST_EVERY: usize = 4;
+
+/// About ten seconds and a gigabyte.
+const PATIENCE: usize = 10_000_000;
 
 #[derive(Debug, Clone, clap::Args)]
 #[group(id = "verification")]
@@ -42,6 +46,9 @@ pub struct VerifyOptions {
     /// Check only the query of this number, to repeat a difference
     #[arg(long, value_name = "N")]
     only: Option<usize>,
+    /// Let no brute-force search give up. With limits or suggestions in a country, one can take hours
+    #[arg(long)]
+    exhaustive: bool,
     #[command(flatten)]
     live: LiveSources,
     #[arg(skip)]
@@ -59,7 +66,15 @@ impl VerifyOptions {
     /// The quick check before a version is published.
     pub fn gate(queries: usize, seed: u64) -> Self {
         let (queries, live) = (queries.try_into().unwrap_or(u32::MAX), LiveSources::default());
-        Self { queries, scenarios: Some(0), seed, only: None, live, default_algorithm_only: true }
+        Self {
+            queries,
+            scenarios: Some(0),
+            seed,
+            only: None,
+            exhaustive: false,
+            live,
+            default_algorithm_only: true,
+        }
     }
 
     fn total(&self) -> usize {
@@ -109,7 +124,10 @@ fn compare(region: &Region, options: &VerifyOptions, progress: &dyn Progress) ->
     }
     let live = Rules { live: region.availability().state.clone(), ..Rules::default() };
     let trial = Trial { region, options, algorithms: &algorithms, live };
-    let differences = trial.differences(&numbers, progress);
+    let patience = if options.exhaustive { usize::MAX } else { PATIENCE };
+    let verifier = Verifier::new(region.router()).with_patience(patience);
+    let differences = trial.differences(&verifier, &numbers, progress);
+    warn_of(*verifier.gaps());
     if differences.is_empty() {
         let plain = numbers.partition_point(|&number| number < options.queries as usize);
         return Ok(Summary { plain, scenarios: numbers.len() - plain, algorithms });
@@ -122,6 +140,16 @@ fn compare(region: &Region, options: &VerifyOptions, progress: &dyn Progress) ->
     )))
 }
 
+fn warn_of(gaps @ Gaps { shortened, unchecked, details }: Gaps) {
+    if gaps != Gaps::default() {
+        tracing::warn!(
+            "some brute-force searches were too large. Pareto sets compared only in their fastest \
+             journey: {shortened}; not compared: {unchecked}; suggestions and choices between equal \
+             journeys not checked: {details}. With --exhaustive none gives up"
+        );
+    }
+}
+
 struct Trial<'a> {
     region: &'a Region,
     options: &'a VerifyOptions,
@@ -131,9 +159,14 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    fn differences(&self, numbers: &[usize], progress: &dyn Progress) -> Vec<String> {
+    fn differences(
+        &self,
+        verifier: &Verifier,
+        numbers: &[usize],
+        progress: &dyn Progress,
+    ) -> Vec<String> {
         progress.begin("verifying", numbers.len() as u64);
-        let (verifier, next) = (Verifier::new(self.region.router()), AtomicUsize::new(0));
+        let next = AtomicUsize::new(0);
         let found = rayon::broadcast(|_| {
             let (mut searcher, mut found) = (self.region.router().searcher(), Vec::new());
             while let Some(&number) = numbers.get(next.fetch_add(1, Ordering::Relaxed)) {

@@ -36,7 +36,7 @@ mod tests;
 mod unpack;
 
 pub use algorithm::{Algorithm, Demand, Need};
-pub use check::{Verifier, random_question, random_scenario};
+pub use check::{Gaps, Verifier, random_question, random_scenario};
 pub use interrupt::Interrupt;
 pub use journey::*;
 pub use limits::*;

@@ -60,13 +60,14 @@ impl Verifier<'_> {
         let mut compare = |merit, oracle: &Oracle, penalties, most: i32, longest| {
             let claimed = claim(merit, penalties);
             let expected = oracle.cheapest(penalties, claimed.map_or(most, |it| it.0), longest);
-            if claimed != expected {
+            if self.heard(oracle, claimed != expected) == Some(true) {
                 faults.push(format!(
                     "{merit:?} has (cost, seconds) {claimed:?}, brute force {expected:?}"
                 ));
             }
         };
-        let oracle = self.brute.oracle(question, rules);
+        let departures = || shown.iter().map(|it| it.journey.departure);
+        let oracle = self.brute.oracle(question, rules).expecting(departures());
         compare(Merit::Best, &oracle, usual, NEVER, NEVER);
         let Some((cost, secs)) = claim(Merit::Best, usual) else { return faults };
         let dearest = 2 * cost + DEARER_BY;
@@ -74,7 +75,8 @@ impl Verifier<'_> {
             limits: JourneyLimits { rentals: Some(0), ..rules.limits.clone() },
             ..rules.clone()
         };
-        compare(Merit::NoBike, &self.brute.oracle(question, &unrented), usual, dearest, NEVER);
+        let without_bikes = self.brute.oracle(question, &unrented).expecting(departures());
+        compare(Merit::NoBike, &without_bikes, usual, dearest, NEVER);
         // The usual cost of an easy journey is no higher than its own, if streets weigh more there.
         compare(
             Merit::Easy,
@@ -132,15 +134,17 @@ impl Verifier<'_> {
             let prices = shown.iter().filter_map(|it| if is_steady { price(it) } else { sure(it) });
             let claimed = prices.filter(|it| it.1 <= max_journey).min();
             let cheapest = |time| {
-                self.brute
-                    .oracle(&Question { when: When::Depart(time), ..question.clone() }, rules)
-                    .cheapest(usual, claimed.map_or(NEVER, |it| it.0), NEVER)
+                let single = Question { when: When::Depart(time), ..question.clone() };
+                let oracle = self.brute.oracle(&single, rules);
+                self.heard(&oracle, oracle.cheapest(usual, claimed.map_or(NEVER, |it| it.0), NEVER))
             };
-            let expected = cheapest(time);
+            let expected = cheapest(time)?;
             let waited = last + 1 - time;
             let leaves_later = || {
                 expected.is_some_and(|(cost, secs)| {
-                    cheapest(last + 1).is_some_and(|later| later <= (cost - waited, secs - waited))
+                    cheapest(last + 1).is_none_or(|later| {
+                        later.is_some_and(|it| it <= (cost - waited, secs - waited))
+                    })
                 })
             };
             let is_repeated = || {

@@ -1,8 +1,11 @@
 //! Checks the fast searches against the brute-force one, and their journeys against the network.
 
-use super::brute::BruteForce;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::brute::{BruteForce, Optimum, Oracle};
 use super::travel;
 use crate::error::Result;
+use crate::model::{NEVER, Secs};
 use crate::route::general::Dependent;
 use crate::route::searcher::cannot_unpack;
 use crate::route::{
@@ -13,12 +16,66 @@ pub struct Verifier<'a> {
     pub(super) router: &'a Router,
     pub(super) parts: &'a Parts,
     pub(super) brute: BruteForce<'a>,
+    gaps: Mutex<Gaps>,
+}
+
+/// How often the brute force has run out of patience.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Gaps {
+    /// Pareto sets of which only the fastest journey was compared.
+    pub shortened: usize,
+    /// Pareto sets that were not compared.
+    pub unchecked: usize,
+    /// Merits of suggestions and choices between equal journeys that were not.
+    pub details: usize,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(router: &'a Router) -> Self {
         let parts = router.parts();
-        Self { router, parts, brute: BruteForce::new(&parts.timetable, &parts.network) }
+        let brute = BruteForce::new(&parts.timetable, &parts.network);
+        Self { router, parts, brute, gaps: Mutex::default() }
+    }
+
+    /// Lets the brute force give up after so many visits under a limit on the streets or a price.
+    pub fn with_patience(mut self, visits: usize) -> Self {
+        self.brute.patience = visits;
+        self
+    }
+
+    pub fn gaps(&self) -> MutexGuard<'_, Gaps> {
+        self.gaps.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What an oracle has just said, unless it has given up.
+    pub(super) fn heard<T>(&self, oracle: &Oracle, answer: T) -> Option<T> {
+        self.gaps().details += usize::from(oracle.has_given_up());
+        (!oracle.has_given_up()).then_some(answer)
+    }
+
+    /// The right answer, as far as journeys of up to some duration go. `claimed` only guides the work.
+    fn expected(
+        &self,
+        question: &Question,
+        rules: &Rules,
+        claimed: &[Optimum],
+    ) -> (Vec<Optimum>, Secs) {
+        let mut oracle =
+            self.brute.oracle(question, rules).expecting(claimed.iter().map(|it| it.0));
+        let all = oracle.optima();
+        if !oracle.has_given_up() {
+            return (all, NEVER);
+        }
+        if let Some(fastest) = claimed.iter().map(|it| it.2 - it.0).min() {
+            oracle.shorten_to(fastest);
+            let some = oracle.optima();
+            if !oracle.has_given_up() {
+                self.gaps().shortened += 1;
+                return (some, fastest);
+            }
+        }
+        self.gaps().unchecked += 1;
+        (Vec::new(), -1)
     }
 
     /// What is wrong with the answers of those `algorithms` that claim to be exact for a request.
@@ -29,7 +86,7 @@ impl<'a> Verifier<'a> {
         rules: &Rules,
         algorithms: &[Algorithm],
     ) -> Vec<String> {
-        let expected = self.brute.oracle(question, rules).optima();
+        let mut known = None;
         let demand = Demand::of(question.when, rules);
         let (mut faults, mut first_choice) = (Vec::new(), None);
         let mut followed = Vec::new();
@@ -42,7 +99,10 @@ impl<'a> Verifier<'a> {
             let mut optima: Vec<_> =
                 found.iter().map(|f| (f.departure, f.trips, f.arrival)).collect();
             optima.sort_unstable();
-            if optima != expected {
+            let (expected, longest) =
+                known.get_or_insert_with(|| self.expected(question, rules, &optima));
+            optima.retain(|it| it.2 - it.0 <= *longest);
+            if optima != *expected {
                 faults.push(format!(
                     "{algorithm} finds (departure, trips, arrival) {optima:?}, brute force {expected:?}"
                 ));
@@ -101,7 +161,7 @@ impl<'a> Verifier<'a> {
                 faults.push(format!("the journey with {trips} trips takes longer than needed"));
             }
         }
-        faults
+        self.heard(&oracle, faults).unwrap_or_default()
     }
 
     fn faults_of(

@@ -60,3 +60,24 @@ fn a_search_that_outgrows_its_memory_is_refused() {
     let refusal = searcher.suggest(&question, &Rules::default(), Weights::default()).unwrap_err();
     assert!(refusal.to_string().contains("too much memory"));
 }
+
+#[test]
+fn a_brute_force_that_gives_up_is_counted_and_accuses_nobody() {
+    let world = town();
+    let (router, question) =
+        (world.router(), world.question("O", "T", When::Depart(clock("08:00"))));
+    let rules = Rules {
+        limits: JourneyLimits { bike: Some(599), ..Default::default() },
+        ..Rules::default()
+    };
+    let gaps = |patience| {
+        let (verifier, mut searcher) =
+            (Verifier::new(&router).with_patience(patience), router.searcher());
+        assert_eq!(verifier.check(&mut searcher, &question, &rules, &Algorithm::ALL), [""; 0]);
+        let Gaps { shortened, unchecked, .. } = *verifier.gaps();
+        [shortened, unchecked]
+    };
+    let mut all = Vec::from_iter((1..100).map(gaps));
+    all.dedup();
+    assert_eq!(all, [[0, 1], [1, 0], [0, 0]]);
+}

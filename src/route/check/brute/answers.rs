@@ -17,6 +17,8 @@ pub struct Oracle<'a> {
     setting: Setting<'a>,
     when: When,
     max_journey: Secs,
+    /// Departures at which a bisection looks first. They change no answer.
+    hints: Vec<Time>,
 }
 
 impl BruteForce<'_> {
@@ -30,11 +32,28 @@ impl BruteForce<'_> {
             ),
             when: question.when,
             max_journey: self.timetable.calendar.max_journey,
+            hints: Vec::new(),
         }
     }
 }
 
 impl Oracle<'_> {
+    /// Expects the answer to change right after each of the `departures`, which saves time if it does.
+    pub fn expecting(self, departures: impl Iterator<Item = Time>) -> Self {
+        Self { hints: departures.flat_map(|time| [time, time + 1]).collect(), ..self }
+    }
+
+    /// Starts afresh, and from now on looks only at journeys of up to `secs`.
+    pub fn shorten_to(&mut self, secs: Secs) {
+        self.max_journey = secs;
+        self.setting.patience.set(self.setting.brute.patience);
+    }
+
+    /// Whether its answers since then mean nothing.
+    pub fn has_given_up(&self) -> bool {
+        self.setting.patience.get() == 0
+    }
+
     /// The answer, sorted.
     pub fn optima(&self) -> Vec<Optimum> {
         let mut optima = match self.when {
@@ -83,7 +102,7 @@ impl Oracle<'_> {
                 .map(|found| found.0)
         };
         let mut optima = Vec::new();
-        bisect(
+        self.bisect(
             [first, arrive + 1],
             &least_penalty,
             &|end, early, late| {
@@ -111,7 +130,7 @@ impl Oracle<'_> {
             self.setting.earliest(Scope::between(depart, arrive)).first().map(|&(trips, _)| trips)
         };
         let mut optima = Vec::new();
-        bisect(
+        self.bisect(
             [(arrive - self.max_journey).max(0), arrive + 1],
             &fewest_trips,
             &|_, early, late| early != late,
@@ -129,23 +148,31 @@ impl Oracle<'_> {
     /// The seconds of a range at which the journeys without a ride may take other times than before.
     fn turning_points(
         &self,
-        first: Time,
-        last: Time,
-        unridden: &impl Fn(Time) -> Vec<(u32, Time)>,
+        [first, last]: [Time; 2],
+        unridden: &impl Fn(Time, Secs) -> Vec<(u32, Time)>,
     ) -> Vec<Time> {
         let (seen, horizon) = (RefCell::new(BTreeMap::new()), last + 1 + self.max_journey);
-        let durations = |depart| {
-            let pareto = unridden(depart);
-            seen.borrow_mut()
-                .insert(depart, Vec::from_iter(pareto.iter().map(|it| (it.0, it.1 - depart))));
+        let durations = |depart, pareto: &[(u32, Time)]| {
+            Vec::from_iter(pareto.iter().map(|it| (it.0, it.1 - depart)))
+        };
+        let value = |depart| {
+            let pareto = unridden(depart, 0);
+            seen.borrow_mut().insert(depart, durations(depart, &pareto));
             (depart, pareto)
         };
-        bisect(
+        self.bisect(
             [first, last],
-            &durations,
-            &|_, (start, early), (_, late)| {
+            &value,
+            &|_, &(start, ref early), &(stop, ref late)| {
                 let end = late.first().filter(|it| it.0 == 0).map_or(horizon, |it| it.1);
-                early != late && !self.is_steady([*start, end])
+                // Whoever leaves in between is no faster than with the one blur, and no slower than with the other.
+                let is_constant = || {
+                    durations(start, early) == durations(stop, late)
+                        && [start - stop, stop - start]
+                            .iter()
+                            .all(|&blur| unridden(start, blur) == *early)
+                };
+                early != late && !self.is_steady([start, end]) && !is_constant()
             },
             &mut |_, _, _| (),
         );
@@ -158,8 +185,13 @@ impl Oracle<'_> {
     /// is listed once for each time that it can take, when it is first optimal.
     fn profile(&self, first: Time, last: Time) -> Vec<Optimum> {
         let on_streets = Scope { riding: Riding::Forbidden, ..self.starting(last + 1) };
-        let unridden = |depart| self.setting.earliest(Scope { depart, ..on_streets });
-        let mut chances = self.turning_points(first, last, &unridden);
+        let known = RefCell::new(BTreeMap::new());
+        let blurred = |depart, blur| {
+            let search = || self.setting.earliest(Scope { depart, blur, ..on_streets });
+            known.borrow_mut().entry((depart, blur)).or_insert_with(search).clone()
+        };
+        let unridden = |depart| blurred(depart, 0);
+        let mut chances = self.turning_points([first, last], &blurred);
         let beats_unridden = |depart: Time, trips: u32, arrival: Time| {
             arrival - depart <= self.max_journey && arrival < arrival_with(&unridden(depart), trips)
         };
@@ -172,7 +204,7 @@ impl Oracle<'_> {
         };
         let ridden = Scope { riding: Riding::Required, ..self.starting(last) };
         let mut optima = Vec::new();
-        bisect(
+        self.bisect(
             [first, last + 1],
             &|depart| self.setting.earliest(Scope { depart, ..ridden }),
             &|end, early, late| !lost(end - 1, early, late).is_empty(),
@@ -196,33 +228,35 @@ impl Oracle<'_> {
         }
         optima
     }
+
+    /// Reports each second after which a monotone function changes in a way that `matters`, given the
+    /// end of an interval and the values at both its ends.
+    fn bisect<T: Clone>(
+        &self,
+        [start, end]: [Time; 2],
+        value: &impl Fn(Time) -> T,
+        matters: &impl Fn(Time, &T, &T) -> bool,
+        report: &mut impl FnMut(Time, &T, &T),
+    ) {
+        let mut intervals = vec![(start, value(start), end, value(end))];
+        while let Some((start, early, end, late)) = intervals.pop() {
+            if start >= end || self.has_given_up() || !matters(end, &early, &late) {
+                continue;
+            }
+            if start + 1 == end {
+                report(start, &early, &late);
+            } else {
+                let hint = self.hints.iter().find(|&&hint| start < hint && hint < end);
+                let middle = hint.copied().unwrap_or(start.midpoint(end));
+                let between = value(middle);
+                intervals.push((start, early, middle, between.clone()));
+                intervals.push((middle, between, end, late));
+            }
+        }
+    }
 }
 
 /// The earliest arrival with at most `trips`.
 fn arrival_with(pareto: &[(u32, Time)], trips: u32) -> Time {
     pareto.iter().rfind(|entry| entry.0 <= trips).map_or(NEVER, |entry| entry.1)
-}
-
-/// Reports each second after which a monotone function changes in a way that `matters`, given the
-/// end of an interval and the values at both its ends.
-fn bisect<T: Clone>(
-    [start, end]: [Time; 2],
-    value: &impl Fn(Time) -> T,
-    matters: &impl Fn(Time, &T, &T) -> bool,
-    report: &mut impl FnMut(Time, &T, &T),
-) {
-    let mut intervals = vec![(start, value(start), end, value(end))];
-    while let Some((start, early, end, late)) = intervals.pop() {
-        if start >= end || !matters(end, &early, &late) {
-            continue;
-        }
-        if start + 1 == end {
-            report(start, &early, &late);
-        } else {
-            let middle = start.midpoint(end);
-            let between = value(middle);
-            intervals.push((start, early, middle, between.clone()));
-            intervals.push((middle, between, end, late));
-        }
-    }
 }

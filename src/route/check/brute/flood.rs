@@ -129,6 +129,9 @@ impl<'a> Flood<'a> {
                     self.update_deadlines();
                 }
                 settled += 1;
+                if visit.spent != Spent::default() && !self.setting.has_patience() {
+                    return self.next_round.clear();
+                }
                 self.leave(layer as usize, vertex, visit);
             }
         }
@@ -152,7 +155,7 @@ impl<'a> Flood<'a> {
             for &(to, secs) in &streets[vertex] {
                 let mut go = |secs, closure: &Closure| {
                     let (time, spent) = (
-                        closure.next_open(visit.time, 0) + secs,
+                        closure.next_open(visit.time, self.scope.blur) + secs,
                         self.spend(visit.spent, traveller, secs, 0),
                     );
                     self.reach(layer, to, Visit { time, spent, ..visit });
@@ -187,8 +190,11 @@ impl<'a> Flood<'a> {
                 step.moving,
                 if rents { self.penalties.rental } else { 0 },
             );
-            let visit =
-                Visit { time: step.closure.next_open(visit.time, 0) + step.secs, spent, ..visit };
+            let visit = Visit {
+                time: step.closure.next_open(visit.time, self.scope.blur) + step.secs,
+                spent,
+                ..visit
+            };
             if rents && setting.count_rentals {
                 self.next_round.push((after, step.to, visit));
             } else {

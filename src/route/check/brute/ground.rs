@@ -20,6 +20,9 @@ pub struct BruteForce<'a> {
     pub(super) fastest_in: Edges,
     /// A bike cannot get from one vertex to another with a different entry.
     pub(super) islands: Vec<VertexId>,
+    /// Under a limit on the streets or a price, a vertex has many visits, and a country can take
+    /// hours. A question is given up after so many of those.
+    pub patience: usize,
 }
 
 impl<'a> BruteForce<'a> {
@@ -46,6 +49,7 @@ impl<'a> BruteForce<'a> {
             electric_rides: (!network.electric_secs.is_empty())
                 .then(|| outgoing(StreetMode::ElectricBike)),
             rules_from: Lists::grouped(timetable.stop_count(), rules),
+            patience: usize::MAX,
             islands: islands(timetable, network),
             fastest_in: Lists::grouped(count, all.map(|(from, to, secs)| (to, (from, secs)))),
         }

@@ -12,5 +12,5 @@ mod setting;
 #[cfg(test)]
 mod tests;
 
-pub use answers::Oracle;
+pub use answers::{Optimum, Oracle};
 pub use ground::BruteForce;

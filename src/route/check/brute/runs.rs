@@ -32,7 +32,7 @@ impl Setting<'_> {
             }
             let waiting: Vec<_> =
                 flood.layers.iter_mut().map(|layer| std::mem::take(&mut layer.waiting)).collect();
-            if scope.riding != Riding::Forbidden && trips < most {
+            if scope.riding != Riding::Forbidden && trips < most && self.patience.get() > 0 {
                 waiting
                     .into_iter()
                     .enumerate()

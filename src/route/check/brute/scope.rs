@@ -1,6 +1,6 @@
 //! What one flood is after.
 
-use crate::model::Time;
+use crate::model::{Secs, Time};
 use crate::route::Penalties;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub struct Scope {
     pub trips: u32,
     pub rentals: Option<u32>,
     pub riding: Riding,
+    /// As [`crate::model::Closure::next_open`] takes it.
+    pub blur: Secs,
     /// With a price, only the cheapest journey is wanted.
     pub price: Option<Price>,
 }
@@ -31,6 +33,7 @@ impl Scope {
             trips: u32::MAX,
             rentals: None,
             riding: Riding::Allowed,
+            blur: 0,
             price: None,
         }
     }

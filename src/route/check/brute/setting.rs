@@ -1,5 +1,7 @@
 //! What one question adds to the network: its two ends, and the places where bikes change hands.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use super::BruteForce;
@@ -49,6 +51,8 @@ pub struct Setting<'a> {
     pub returns: Vec<Vec<VertexId>>,
     /// No journey from a vertex to the target is shorter.
     pub to_go: Vec<Secs>,
+    /// What is left of [`BruteForce::patience`].
+    pub patience: Cell<usize>,
 }
 
 impl<'a> Setting<'a> {
@@ -75,6 +79,7 @@ impl<'a> Setting<'a> {
             lenders: Vec::new(),
             returns: Vec::new(),
             to_go: vec![NEVER; count + 2 + rules.free_bikes().len()],
+            patience: Cell::new(brute.patience),
         };
         if rules.limits.own_bike {
             setting.first_bike = setting.fleet(OperatorId::NONE, VertexId(0));
@@ -85,6 +90,12 @@ impl<'a> Setting<'a> {
         setting.add_ends(accesses, question);
         setting.measure_to_go();
         setting
+    }
+
+    /// Uses up a little of it.
+    pub fn has_patience(&self) -> bool {
+        self.patience.update(|left| left.saturating_sub(1));
+        self.patience.get() > 0
     }
 
     fn fleet(&mut self, operator: OperatorId, at: VertexId) -> Fleet {
