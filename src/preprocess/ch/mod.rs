@@ -3,12 +3,14 @@
 //! Each round takes the vertices that are less important than all their neighbours, finds their
 //! shortcuts in parallel, and contracts those that are still least important once that is known.
 
+mod distances;
 mod graph;
 mod numbering;
 mod witness;
 
 use rayon::prelude::*;
 
+use self::distances::Distances;
 use self::graph::{Edit, Shortcut, ShrinkingGraph};
 use self::witness::WitnessSearch;
 use super::job::Pool;
@@ -22,6 +24,9 @@ const CORE_DEGREE: usize = 14;
 /// shrunk to so many percent, and vertices are measured more often.
 const DENSE_DEGREE: usize = 6;
 const TIDIED_AGAIN_PERCENT: usize = 80;
+
+/// A complete hierarchy ends on a table of distances, with so many entries for each vertex of the input.
+const TABLE_ENTRIES: usize = 128;
 
 /// How many levels of depth one more edge for each removed one outweighs.
 const GROWTH_WEIGHT: usize = 32;
@@ -66,6 +71,12 @@ pub fn contract(
         if leaves_core && state.has_degree(CORE_DEGREE) {
             break;
         }
+        if !leaves_core
+            && state.distances.is_none()
+            && state.remaining.pow(2) <= TABLE_ENTRIES * len
+        {
+            state.distances = Some(Distances::new(&state.graph, &state.open));
+        }
         progress.advance(state.round() as u64);
     }
     state.tidy();
@@ -90,6 +101,7 @@ struct Contraction {
     /// Edges added for each one removed, when last measured; `u32::MAX` for a protected vertex.
     growth: Vec<u32>,
     searches: Pool<WitnessSearch>,
+    distances: Option<Distances>,
 }
 
 impl Contraction {
@@ -111,6 +123,7 @@ impl Contraction {
             depth: vec![0; len],
             growth: (0..len as u32).map(guess).collect(),
             searches: Pool::default(),
+            distances: None,
             graph,
         }
     }
@@ -194,7 +207,13 @@ impl Contraction {
                 let mut shortcuts = Vec::new();
                 let count = |&vertex: &u32| {
                     let before = shortcuts.len();
-                    search.shortcuts(&self.graph, vertex, &self.chosen, &mut shortcuts);
+                    search.shortcuts(
+                        &self.graph,
+                        vertex,
+                        &self.chosen,
+                        self.distances.as_ref(),
+                        &mut shortcuts,
+                    );
                     shortcuts.len() - before
                 };
                 (vertices.iter().map(count).collect(), shortcuts)

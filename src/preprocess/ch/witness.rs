@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::distances::Distances;
 use super::graph::{Edge, Shortcut, ShrinkingGraph};
 use crate::model::{NEVER, Secs};
 
@@ -46,9 +47,12 @@ impl WitnessSearch {
         graph: &ShrinkingGraph,
         vertex: u32,
         chosen: &[bool],
+        distances: Option<&Distances>,
         out: &mut Vec<Shortcut>,
     ) {
         let edges = graph.edges(vertex);
+        // Beside the distances, a search need only find the edges that are there already.
+        let most = if distances.is_some() { 1 } else { SETTLE_LIMIT };
         self.last_steps.clear();
         self.last_steps.extend(edges.iter().map(|to| match graph.is_hub(to.other) {
             true => 0,
@@ -61,7 +65,9 @@ impl WitnessSearch {
             let first = if graph.is_symmetric() { index + 1 } else { 0 };
             let wanted = |(to, last_step): (&Edge, &u32)| {
                 let through = from.secs[1] + to.secs[0];
-                (to.other != from.other && through < NEVER).then(|| {
+                let is_shortest =
+                    || distances.is_none_or(|all| all.between(from.other, to.other) == through);
+                (to.other != from.other && through < NEVER && is_shortest()).then(|| {
                     let enough = 2 * through as u32;
                     let reach = (enough + 1).saturating_sub(*last_step).min(enough);
                     Unwitnessed { vertex: to.other, enough, reach }
@@ -69,7 +75,7 @@ impl WitnessSearch {
             };
             self.wanted.clear();
             self.wanted.extend(edges.iter().zip(&self.last_steps).skip(first).filter_map(wanted));
-            self.search(graph, from.other, vertex, chosen);
+            self.search(graph, [from.other, vertex], chosen, most);
             out.extend(self.wanted.iter().map(|&Unwitnessed { vertex: to, enough, .. }| {
                 let secs = (enough / 2) as Secs;
                 let back = if graph.is_symmetric() { secs } else { NEVER };
@@ -78,8 +84,15 @@ impl WitnessSearch {
         }
     }
 
-    /// Strikes from `wanted` what can be reached from `source` as quickly without `avoided`.
-    fn search(&mut self, graph: &ShrinkingGraph, source: u32, avoided: u32, chosen: &[bool]) {
+    /// Strikes from `wanted` what can be reached from `source` as quickly without `avoided`, while
+    /// settling at `most` so many vertices.
+    fn search(
+        &mut self,
+        graph: &ShrinkingGraph,
+        [source, avoided]: [u32; 2],
+        chosen: &[bool],
+        most: usize,
+    ) {
         for vertex in self.reached.drain(..) {
             self.labels[vertex as usize] = u32::MAX;
         }
@@ -95,7 +108,7 @@ impl WitnessSearch {
         let (mut settled, (mut limit, mut reach)) = (0, limits(&self.wanted));
         while let Some(Reverse(entry)) = self.queue.pop() {
             let (vertex, label) = (entry as u32, (entry >> 32) as u32);
-            if label >= reach || settled == SETTLE_LIMIT {
+            if label >= reach || settled == most {
                 break;
             }
             if label != self.labels[vertex as usize] || graph.is_hub(vertex) {
