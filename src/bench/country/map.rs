@@ -123,7 +123,9 @@ fn key(at: Coord) -> [i32; 2] {
 /// By id. Of several with one id the last counts, as in a build.
 fn elements(file: &mut MapFile, kind: ElementKind) -> Result<BTreeMap<i64, BaseElement>> {
     let keep = |kept: &mut Vec<_>, Element { id, tags, at, members }: Element| {
-        let tags = tags.0.iter().map(|&(key, value)| (key.into(), value.into())).collect();
+        // Copies of the town's docks would make one more nationwide operator, with far too many.
+        let tags = tags.0.iter().filter(|&&tag| tag != ("amenity", "bicycle_rental"));
+        let tags = tags.map(|&(key, value)| (key.into(), value.into())).collect();
         kept.push((id, BaseElement { tags, at, members: members.into() }));
     };
     loop {
