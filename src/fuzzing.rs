@@ -15,7 +15,7 @@ use crate::import::{gbfs, gtfs};
 use crate::model::columns::{ColumnSource, Stored};
 use crate::model::{BoundingBox, Coord, Cores, DAY, Expansion, Hulls, Network, Timetable};
 use crate::progress::Silent;
-use crate::{Build, Query, Region, demo_town};
+use crate::{Build, Place, Places, Query, Region, demo_town};
 
 /// Runs `work` on a file with these bytes, alone in its folder.
 fn with_file(bytes: &[u8], work: impl FnOnce(&Path, PathBuf)) {
@@ -24,8 +24,9 @@ fn with_file(bytes: &[u8], work: impl FnOnce(&Path, PathBuf)) {
     work(folder.path(), folder.path().join("input"));
 }
 
-/// Any table. Reading it by rows and by slabs must agree.
+/// Any table, also one of places in any format. Reading it by rows and by slabs must agree.
 pub fn table(bytes: &[u8]) {
+    _ = (Places::read_from(bytes, "places", None), Place::from_wkb(bytes));
     let open = || Table::open(bytes, "table", &["id", "stop_id", "lat"], &Limits::default());
     let (Ok(mut whole), Ok(mut parted)) = (open(), open()) else { return };
     while let Ok(Some(mut slab)) = parted.next_part() {

@@ -3,8 +3,10 @@
 pub use super::choices::Choices;
 pub use super::control::{Control, Phase};
 pub use super::live::{LiveSources, Realtime};
+pub use super::matrix::{Matrix, MatrixRow, MatrixSearch, TableFormat};
 pub use super::moment::Moment;
 pub use super::place::Place;
+pub use super::places::Places;
 pub use super::plan::{
     Alert, Instant, Journey, Leg, Location, Mode, OnRequest, Plan, Stopover, Tag,
 };

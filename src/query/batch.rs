@@ -65,7 +65,7 @@ struct BatchRow {
 }
 
 /// A table in a file, or on standard input for `-`.
-pub fn open_table(path: &Path, known: &[&str]) -> Result<Table<'static>> {
+fn open_table(path: &Path, known: &[&str]) -> Result<Table<'static>> {
     let input: Box<dyn Read + Send> = match path.to_str() {
         Some("-") => Box::new(io::stdin()),
         _ => Box::new(File::open(path).map_err(|cause| Error::io("read", path, cause))?),

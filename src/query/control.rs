@@ -84,7 +84,6 @@ impl Control {
     }
 
     /// One that also tells `listener`, such as a console.
-    #[allow(dead_code)]
     pub(crate) fn telling(listener: impl Progress + Send + RefUnwindSafe + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..Self::default() }
     }

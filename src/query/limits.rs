@@ -75,7 +75,7 @@ impl ChosenLimits {
     }
 }
 
-fn seconds(name: &str, minutes: Option<f64>) -> Result<Option<Secs>> {
+pub fn seconds(name: &str, minutes: Option<f64>) -> Result<Option<Secs>> {
     match minutes {
         Some(minutes @ 0.0..) => {
             Ok(Some(((minutes * 60.0).round() as Secs).min(MAX_JOURNEY_LIMIT)))

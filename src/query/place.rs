@@ -147,10 +147,6 @@ impl<'a> Written<'a> {
         };
         written.ok_or_else(|| Error::usage(format!("{text:?} is not a place; write {FORMS}")))
     }
-
-    pub fn point(lat: &str, lon: &str) -> Result<Self> {
-        coord(lat, lon).map(Self::Point)
-    }
 }
 
 fn two_numbers(text: &str) -> Option<(&str, &str)> {
@@ -158,7 +154,7 @@ fn two_numbers(text: &str) -> Option<(&str, &str)> {
     number(lat).and(number(lon)).map(|_| (lat, lon))
 }
 
-fn coord(lat: &str, lon: &str) -> Result<Coord> {
+pub fn coord(lat: &str, lon: &str) -> Result<Coord> {
     let at = number(lat).zip(number(lon)).and_then(|(lat, lon)| Coord::from_degrees(lat, lon));
     at.ok_or_else(|| no_point(lat, lon))
 }

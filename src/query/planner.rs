@@ -18,7 +18,7 @@ pub struct Answer {
 
 /// Answers queries on one [`Region`].
 pub struct Planner<'a> {
-    pub(super) region: &'a Region,
+    pub(crate) region: &'a Region,
     pub(super) inner: route::Searcher<'a>,
 }
 

@@ -20,9 +20,9 @@ use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
 use super::activity::{Activity, WatchedStream};
-use super::http;
 use super::lanes::Counted;
 use super::service::Service;
+use super::{body, http};
 
 /// One thread moves the bytes of about this many searching threads.
 const SEARCHERS_PER_IO_THREAD: usize = 8;
@@ -98,7 +98,11 @@ async fn converse(
     _ = stream.set_nodelay(true);
     let (routes, stream) =
         (TowerToHyperService::new(router), WatchedStream(stream, activity.clone()));
-    let answer = service_fn(|request| activity.clone().working_on(routes.call(request)));
+    let answer = service_fn(|request| async {
+        let request = body::receive(request).await?;
+        let Ok(response) = activity.clone().working_on(routes.call(request)).await;
+        hyper::Result::Ok(response)
+    });
     let mut connection = pin!(http1::Builder::new().serve_connection(TokioIo::new(stream), answer));
     loop {
         tokio::select! {

@@ -3,16 +3,18 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use axum::Router;
 use axum::extract::{RawQuery, State};
-use axum::http::{HeaderValue, Method, StatusCode, header};
+use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
-use axum::routing::get;
+use axum::routing::{get, post};
+use axum::{Extension, Router};
 use serde::Serialize;
 use tower_http::compression::{CompressionLayer, CompressionLevel};
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
+use super::body::{MAX_BODY_BYTES, ReceivedBody};
 use super::layers::{DocksRoute, HullsRoute};
+use super::matrix::MatrixRoute;
 use super::openapi::{Failure, OpenApi};
 use super::parameters::Parameters;
 use super::routes::{JSON, PlanRoute, ReachRoute, Reply, Route, StopsRoute};
@@ -37,7 +39,11 @@ pub fn router(service: &Arc<Service>) -> Router {
         named if named.iter().any(|origin| origin == "*") => AllowOrigin::any(),
         named => AllowOrigin::list(named.to_vec()),
     };
-    let cors = CorsLayer::new().allow_origin(origins).allow_methods([Method::GET, Method::HEAD]);
+    let cors = CorsLayer::new().allow_origin(origins).allow_methods([
+        Method::GET,
+        Method::HEAD,
+        Method::POST,
+    ]);
     let cors =
         cors.allow_headers(AllowHeaders::mirror_request()).expose_headers([header::RETRY_AFTER]);
     router.layer(cors.max_age(PREFLIGHT_LIFE))
@@ -53,6 +59,7 @@ fn routes() -> Router<Arc<Service>> {
     let Api { mut router, mut document } = Api { router: Router::new(), document: OpenApi::new() }
         .pooled::<PlanRoute>()
         .pooled::<ReachRoute>()
+        .pooled::<MatrixRoute>()
         .pooled::<StopsRoute>()
         .pooled::<DocksRoute>()
         .pooled::<HullsRoute>()
@@ -79,7 +86,10 @@ fn routes() -> Router<Arc<Service>> {
     router
         .route("/metrics", get(exposition))
         .route("/openapi.json", get(async move || respond(StatusCode::OK, JSON, text)))
-        .method_not_allowed_fallback(async || refuse(StatusCode::METHOD_NOT_ALLOWED, "use GET"))
+        .method_not_allowed_fallback(async |uri: Uri| {
+            let remedy = if uri.path() == MatrixRoute::PATH { "use POST" } else { "use GET" };
+            refuse(StatusCode::METHOD_NOT_ALLOWED, remedy)
+        })
         .fallback(async || refuse(StatusCode::NOT_FOUND, "no such route; /openapi.json lists them"))
 }
 
@@ -87,17 +97,23 @@ impl Api {
     fn pooled<R: Route>(mut self) -> Self {
         let parameters = Arc::new(Parameters::of::<R>());
         self.document.add_route::<R>(&parameters);
-        let handler = move |State(service): Shared, RawQuery(query): RawQuery| async move {
+        let handler = move |State(service): Shared, RawQuery(query): RawQuery, Extension(body)| async move {
             let start = Instant::now();
-            let read = || parameters.read::<R>(query.as_deref().unwrap_or(""));
-            let response = match read().map(|request| request.is_long(&service.current().region)) {
-                Ok(is_long) => on_pool(&service, is_long, read).await,
-                Err(error) => error.into_response(),
+            let response = match &body {
+                ReceivedBody::Whole(body) => {
+                    let query = query.as_deref().unwrap_or("");
+                    on_pool(&service, || parameters.read::<R>(query, body)).await
+                }
+                ReceivedBody::TooLarge => refuse(
+                    StatusCode::PAYLOAD_TOO_LARGE,
+                    &format!("body: it has over {MAX_BODY_BYTES} bytes; send it in parts"),
+                ),
             };
             service.metrics.answered(R::PATH, response.status().as_u16(), start.elapsed());
             response
         };
-        Self { router: self.router.route(R::PATH, get(handler)), ..self }
+        let method = if R::TAKES_BODY { post(handler) } else { get(handler) };
+        Self { router: self.router.route(R::PATH, method), ..self }
     }
 
     fn direct<T>(mut self, path: &'static str, summary: &str, answer: fn(&Service) -> T) -> Self
@@ -112,11 +128,11 @@ impl Api {
 }
 
 /// `read` gives the request, anew for each start of its search.
-async fn on_pool<R: Route>(
-    service: &Service,
-    is_long: bool,
-    read: impl Fn() -> Result<R>,
-) -> Response {
+async fn on_pool<R: Route>(service: &Service, read: impl Fn() -> Result<R>) -> Response {
+    let is_long = match read() {
+        Ok(request) => request.is_long(&service.current().region),
+        Err(error) => return error.into_response(),
+    };
     let answer = service.lanes.run(is_long, || pool::submit(service, read()));
     match tokio::time::timeout(Duration::from_secs_f64(service.options.timeout_s), answer).await {
         Ok(Some(Some(outcome))) => outcome.into_response(),

@@ -1,6 +1,7 @@
 //! `velohop-query serve`: the HTTP routes and the map page.
 
 mod activity;
+mod body;
 mod connections;
 mod exposition;
 mod feeds;
@@ -9,6 +10,7 @@ mod lanes;
 mod layers;
 mod live;
 mod lock;
+mod matrix;
 mod metrics;
 mod openapi;
 mod options;

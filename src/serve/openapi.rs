@@ -5,6 +5,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+use super::body::MAX_BODY_BYTES;
 use super::parameters::{Parameter, Parameters};
 use super::routes::{JSON, Route};
 
@@ -30,13 +31,22 @@ impl OpenApi {
     pub fn add_route<R: Route>(&mut self, parameters: &Parameters) {
         let contents = R::contents(&mut self.schemas);
         let failure = [(JSON, self.schemas.subschema_for::<Failure>())];
-        let responses = json!({
+        let mut responses = json!({
             "200": response("The answer.", &contents),
             "400": response("A parameter is missing, unknown or wrong.", &failure),
             "500": response("A fault in Velohop.", &failure),
             "503": response("The server is overloaded, or the answer took too long.", &failure),
         });
-        self.add(R::PATH, R::SUMMARY, parameters.0.iter().map(parameter).collect(), responses);
+        if !R::TAKES_BODY {
+            let parameters = parameters.0.iter().map(parameter).collect();
+            return self.add(R::PATH, R::SUMMARY, parameters, responses);
+        }
+        responses["413"] =
+            response(&format!("The body has over {MAX_BODY_BYTES} bytes."), &failure);
+        self.add(R::PATH, R::SUMMARY, Vec::new(), responses);
+        let mut operation = self.paths[R::PATH]["get"].take();
+        operation["requestBody"] = request_body(parameters);
+        self.paths[R::PATH] = json!({ "post": operation });
     }
 
     pub fn add_json<T: JsonSchema>(&mut self, path: &str, summary: &str) {
@@ -69,6 +79,15 @@ fn response(description: &str, contents: &[(&str, Schema)]) -> Value {
     let content =
         |(media_type, schema): &(&str, Schema)| ((*media_type).into(), json!({ "schema": schema }));
     json!({ "description": description, "content": Map::from_iter(contents.iter().map(content)) })
+}
+
+fn request_body(Parameters(all): &Parameters) -> Value {
+    let schema = json!({
+        "type": "object",
+        "properties": Map::from_iter(all.iter().map(|it| (it.name.clone(), it.schema.clone()))),
+        "required": Vec::from_iter(all.iter().filter(|it| it.is_required).map(|it| &it.name)),
+    });
+    json!({ "required": true, "content": { JSON: { "schema": schema } } })
 }
 
 fn parameter(Parameter { name, is_required, schema }: &Parameter) -> Value {

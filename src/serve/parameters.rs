@@ -1,4 +1,4 @@
-//! Reads a query string by the schema of a route's parameter type.
+//! Reads a query string and a JSON body by the schema of a route's parameter type.
 
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
@@ -38,13 +38,15 @@ impl Parameters {
     }
 
     /// Every error begins with the parameter's name.
-    pub fn read<T: DeserializeOwned>(&self, query: &str) -> Result<T> {
+    pub fn read<T: DeserializeOwned>(&self, query: &str, body: &[u8]) -> Result<T> {
+        let in_query = url::form_urlencoded::parse(query.as_bytes());
+        let in_query = in_query.map(|(name, text)| (name.into_owned(), Value::from(text)));
         let mut given = Map::new();
-        for (name, text) in url::form_urlencoded::parse(query.as_bytes()) {
+        for (name, value) in in_query.chain(fields(body)?).filter(|(_, value)| !value.is_null()) {
             // The flags' own spelling is as good.
             let name = name.replace('-', "_");
             let parameter = self.0.iter().find(|known| known.name == name);
-            let value = parameter.ok_or_else(|| self.unknown(&name))?.value(&text)?;
+            let value = parameter.ok_or_else(|| self.unknown(&name))?.value(value)?;
             if given.insert(name.clone(), value).is_some() {
                 return Err(Error::usage(format!("{name}: it is given twice")));
             }
@@ -65,8 +67,29 @@ impl Parameters {
     }
 }
 
+fn fields(body: &[u8]) -> Result<Map<String, Value>> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    serde_json::from_slice(if body.is_empty() { b"{}" } else { body }).map_err(|cause| {
+        Error::usage(format!("body: send a JSON object ({:.200})", cause.to_string()))
+    })
+}
+
+/// As a query string has it, with a list between commas.
+fn spelled(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) if items.is_empty() => "none".into(),
+        Value::Array(items) => Vec::from_iter(items.iter().map(spelled)).join(","),
+        other => other.to_string(),
+    }
+}
+
 impl Parameter {
-    fn value(&self, text: &str) -> Result<Value> {
+    fn value(&self, given: Value) -> Result<Value> {
+        if self.schema["type"] == "array" || self.schema["anyOf"].is_array() && !given.is_string() {
+            return Ok(given);
+        }
+        let text = &*spelled(&given);
         let wrong = |remedy: &str| Error::usage(format!("{}: {remedy}", self.name));
         match (self.schema["type"].as_str(), text) {
             _ if text.len() > MAX_VALUE_BYTES => Err(wrong("it is too long")),

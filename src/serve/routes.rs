@@ -39,6 +39,8 @@ impl Reply {
 pub trait Route: DeserializeOwned + JsonSchema + Send + 'static {
     const PATH: &str;
     const SUMMARY: &str;
+    /// Whether it is a POST, with its parameters in a JSON object.
+    const TAKES_BODY: bool = false;
 
     /// The media types of its answers, and their schemas.
     fn contents(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)>;
@@ -52,7 +54,7 @@ pub trait Route: DeserializeOwned + JsonSchema + Send + 'static {
 }
 
 #[derive(Deserialize, JsonSchema)]
-struct SearchParameters {
+pub struct SearchParameters {
     /// Default: the fastest that is exact for the request.
     #[schemars(extend("enum" = Algorithm::ALL.map(Algorithm::name)))]
     algorithm: Option<String>,
@@ -70,7 +72,7 @@ struct SearchParameters {
 
 impl SearchParameters {
     /// `suggest` and `weights` are those of a plan.
-    fn prepare<'w, 'a>(
+    pub fn prepare<'w, 'a>(
         self,
         worker: &'w mut Responder<'a>,
         suggest: bool,
@@ -92,8 +94,17 @@ impl SearchParameters {
     }
 }
 
+pub fn check_range(when: When) -> Result<()> {
+    match when {
+        When::Between(first, last) if last - first > MAX_RANGE => {
+            Err(Error::usage("depart_until: it can be at most 24 hours after depart"))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// In a query string, the plus of an offset reads as a space unless it was escaped.
-fn with_plus(time: String) -> String {
+pub fn with_plus(time: String) -> String {
     match time.trim().rsplit_once(' ') {
         Some((local, offset)) if local.contains(':') && offset.starts_with(char::is_numeric) => {
             format!("{local}+{offset}")
@@ -154,10 +165,7 @@ impl Route for PlanRoute {
 
     fn answer(self, worker: &mut Responder) -> Result<Reply> {
         let query = self.query();
-        if matches!(query.times.when(&worker.version.region)?, When::Between(first, last) if last - first > MAX_RANGE)
-        {
-            return Err(Error::usage("depart_until: it can be at most 24 hours after depart"));
-        }
+        check_range(query.times.when(&worker.version.region)?)?;
         let format = self.format.unwrap_or(Format::Json);
         let geometry = format.needs_geometry(self.geometry.unwrap_or(true));
         let defaults = &worker.service.options.choices;

@@ -1,16 +1,14 @@
 //! The commands that answer a table of questions.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
 use super::search::SearchArgs;
 use crate::console::Console;
 use crate::error::{Error, Result};
-use crate::progress::{Progress, Silent};
 use crate::query::batch::Batch;
-use crate::query::matrix::{Matrix, Places, TableFormat};
-use crate::query::output::delivered;
-use crate::query::{Terms, Threads};
+use crate::query::matrix::{Matrix, TableFormat};
+use crate::query::{ChosenSampling, Control, Moments, Places, Terms, Threads, parse_percentiles};
 use crate::route::When;
 
 #[derive(clap::Args)]
@@ -29,15 +27,27 @@ pub struct BatchArgs {
 
 #[derive(clap::Args)]
 pub struct MatrixArgs {
-    /// A table with the columns id, lat and lon, or id and place
-    #[arg(long, value_name = "FILE.csv")]
+    /// CSV, GeoJSON or Parquet with an id, and lat and lon, a place or a geometry; - is standard input
+    #[arg(long, value_name = "FILE")]
     origins: PathBuf,
     /// Likewise [default: the origins]
-    #[arg(long, value_name = "FILE.csv")]
+    #[arg(long, value_name = "FILE")]
     destinations: Option<PathBuf>,
     /// When the travel time starts to count
+    #[arg(long, value_name = "TIME", required_unless_present = "arrive")]
+    depart: Option<String>,
+    /// Leave at each whole minute from --depart up to, but not including, this
     #[arg(long, value_name = "TIME")]
-    depart: String,
+    depart_until: Option<String>,
+    /// Give these percentiles of the times of those departures [default: 50]
+    #[arg(long, value_name = "P,P")]
+    percentiles: Option<String>,
+    /// Count from the latest departure to this time
+    #[arg(long, value_name = "TIME", conflicts_with_all = ["depart", "depart_until"])]
+    arrive: Option<String>,
+    /// A longer time counts as no journey
+    #[arg(long, value_name = "N")]
+    max_minutes: Option<f64>,
     /// Write to this file in place of standard output
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -70,55 +80,37 @@ impl BatchArgs {
 impl MatrixArgs {
     pub fn run(self) -> Result<()> {
         let format = self.format()?;
-        let (region, terms) = &self.search.open_for_many_targets()?;
-        let depart = region.clock().departure(&self.depart).map_err(|e| e.within("depart"))?;
-        let origins = &Places::read(region, &self.origins)?;
-        let destinations = self.destinations.map(|path| Places::read(region, &path)).transpose()?;
-        let destinations = destinations.as_ref().unwrap_or(origins);
-        let (algorithm, threads) = (terms.algorithm_for_many(region)?, self.threads.count());
-        tracing::info!("searching with {algorithm}");
-        // A bar would tear the rows on a terminal.
-        let progress: &dyn Progress =
-            if self.out.is_some() { &Console::default() } else { &Silent };
-        let matrix =
-            Matrix { region, terms, algorithm, origins, destinations, depart, threads, progress };
-        let write = |out: &mut (dyn Write + Send)| {
-            let mut out = BufWriter::new(out);
-            matrix.write(format, &mut out)?;
-            delivered(out.flush()).map(drop)
+        let sampling = ChosenSampling {
+            times: Moments::written([self.depart, self.depart_until, self.arrive]),
+            percentiles: self.percentiles.as_deref().map(parse_percentiles).transpose()?,
+            max_minutes: self.max_minutes,
         };
+        let origins = &Places::read(&self.origins)?;
+        let destinations = self.destinations.map(Places::read).transpose()?;
+        let (region, terms) = self.search.open_for_many_targets()?;
+        // A bar would tear the rows on a terminal.
+        let control = match self.out.is_none() && io::stdout().is_terminal() {
+            true => Control::new(),
+            false => Control::telling(Console::default()),
+        };
+        let matrix = Matrix::new(origins, destinations.as_ref().unwrap_or(origins));
+        let matrix = matrix.sampling(sampling).threads(self.threads.count()).control(&control);
+        // Those of the terms have been shown.
+        let search = matrix.under(&region, Terms { warnings: Vec::new(), ..terms })?;
+        search.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
+        tracing::info!("searching with {}", search.algorithm());
         match &self.out {
-            Some(path) => replace_file(path, write),
-            None => write(&mut io::stdout()),
+            Some(path) => search.save(format, path),
+            None => search.write(format, io::stdout()),
         }
     }
 
     fn format(&self) -> Result<TableFormat> {
-        let extension = self.out.as_deref().and_then(Path::extension);
-        let is_parquet = extension.is_some_and(|end| end.eq_ignore_ascii_case("parquet"));
-        let format =
-            self.format.unwrap_or(if is_parquet { TableFormat::Parquet } else { TableFormat::Csv });
-        if format == TableFormat::Parquet && self.out.is_none() && io::stdout().is_terminal() {
+        let format = self.format.or(self.out.as_ref().map(TableFormat::of_file));
+        if format == Some(TableFormat::Parquet) && self.out.is_none() && io::stdout().is_terminal()
+        {
             return Err(Error::usage("Parquet is not for a terminal; add --out FILE.parquet"));
         }
-        Ok(format)
+        Ok(format.unwrap_or(TableFormat::Csv))
     }
-}
-
-/// An earlier file stays whole until the new one is.
-fn replace_file(
-    path: &Path,
-    write: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
-) -> Result<()> {
-    let failed = |cause: io::Error| Error::io("write", path, cause);
-    let create = |path: &Path| std::fs::File::create(path).map_err(failed);
-    // A pipe, a device or a link must be written through.
-    if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        return write(&mut create(path)?);
-    }
-    let mut draft = path.as_os_str().to_owned();
-    draft.push(format!(".{}.part", std::process::id()));
-    let written = write(&mut create(draft.as_ref())?);
-    let outcome = written.and_then(|()| std::fs::rename(&draft, path).map_err(failed));
-    outcome.inspect_err(|_| drop(std::fs::remove_file(&draft)))
 }

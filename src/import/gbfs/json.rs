@@ -73,6 +73,10 @@ impl<'a> Json<'a> {
         Self(self.0.or(other.0))
     }
 
+    pub fn is_object(self) -> bool {
+        self.0.is_some_and(Value::is_object)
+    }
+
     /// A field, whatever the case of its name.
     pub fn get(self, key: &str) -> Self {
         let found = self.fields().find(|(name, _)| name.trim().eq_ignore_ascii_case(key));

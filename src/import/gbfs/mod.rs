@@ -17,12 +17,12 @@ mod zones;
 use std::path::Path;
 
 pub use catalogue::{CatalogueRow, Glance, glance, read_catalogue};
+pub use json::Json;
 pub use kinds::BikeKind;
 pub use live::{LiveState, live_from, read_live};
 pub use system::read_system;
 pub use zones::read_geojson;
 
-use self::json::Json;
 use super::limits::Limits;
 use crate::error::{Error, Result};
 

@@ -14,5 +14,5 @@ pub use encoding::{decode, legacy_lines, warn_of_legacy};
 pub use escape::{for_csv, for_html, for_terminal};
 pub use header::key as column_key;
 pub use rows::{Column, Oddity, Row};
-pub use table::{Slab, Table};
+pub use table::{Slab, Table, missing_column};
 pub use values::{DateFault, date, number, quantity, whole_number};

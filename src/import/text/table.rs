@@ -1,5 +1,6 @@
 //! A table as people save it, read as a stream: row by row, or in parts for several threads.
 
+use std::borrow::Borrow;
 use std::io::Read;
 
 use memchr::{memchr_iter, memrchr_iter};
@@ -48,6 +49,15 @@ impl Slab {
     }
 }
 
+pub fn missing_column(wanted: &str, header: &[impl Borrow<str>]) -> Error {
+    let header: String = header.join(", ").chars().take(MAX_QUOTED_CHARS).collect();
+    let found = match header.as_str() {
+        "" => "the file is empty".into(),
+        header => format!("its header is {header:?}"),
+    };
+    Error::failure(format!("the column {wanted} is missing; {found}"))
+}
+
 impl<'a> Table<'a> {
     /// `name` is for messages. The header is the line with the most of the `known` column names.
     pub fn open(
@@ -90,13 +100,7 @@ impl<'a> Table<'a> {
         if column.is_present() {
             return Ok(column);
         }
-        let header: String = self.header.join(", ").chars().take(MAX_QUOTED_CHARS).collect();
-        let found = match header.as_str() {
-            "" => "the file is empty".into(),
-            header => format!("its header is {header:?}"),
-        };
-        let wanted = spellings.first().unwrap_or(&"");
-        Err(Error::failure(format!("{}: the column {wanted} is missing; {found}", self.name)))
+        Err(missing_column(spellings.first().unwrap_or(&""), &self.header).within(&self.name))
     }
 
     pub fn require_all<const N: usize>(&self, names: [&str; N]) -> Result<[Column; N]> {

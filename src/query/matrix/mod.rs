@@ -1,10 +1,14 @@
-//! Travel times from many places to many places, by one sweep for each origin.
+//! Travel times from many places to many places, by one search for each origin or destination.
 
+mod csv;
 mod parquet;
-mod places;
-mod rows;
+mod request;
+mod row;
+mod search;
+mod transpose;
 mod writing;
 
-pub use places::Places;
-pub use rows::Matrix;
+pub use request::Matrix;
+pub use row::MatrixRow;
+pub use search::MatrixSearch;
 pub use writing::TableFormat;

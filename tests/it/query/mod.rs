@@ -5,6 +5,7 @@ mod choices;
 mod clients;
 mod demo;
 mod many_targets;
+mod matrix;
 mod plan;
 mod polling;
 mod realtime;

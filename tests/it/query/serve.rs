@@ -16,7 +16,8 @@ fn assert_documented(document: &Value, target: &str, response: &Response) {
     let path = target.split('?').next().unwrap();
     let media_type =
         response.head.lines().find_map(|line| line.strip_prefix("content-type: ")).unwrap();
-    let promised = &document["paths"][path]["get"]["responses"][response.status.to_string()];
+    let operation = document["paths"][path].as_object().unwrap().values().next().unwrap();
+    let promised = &operation["responses"][response.status.to_string()];
     let mut schema = promised["content"][media_type]["schema"].clone();
     assert!(schema.is_object(), "{target} gave an undocumented {} {media_type}", response.status);
     schema["components"] = document["components"].clone();
@@ -52,13 +53,24 @@ fn every_route_obeys_the_openapi_schema_which_is_current() {
         "/healthz",
         "/metrics",
     ];
-    assert_eq!(document["paths"].as_object().unwrap().len(), 1 + others.len());
+    assert_eq!(document["paths"].as_object().unwrap().len(), 2 + others.len());
     for target in plans.iter().map(String::as_str).chain(others) {
         let response = server.get(target);
         assert_eq!(response.status, 200, "{target}: {}", response.body);
         assert_documented(&document, target, &response);
     }
     assert_documented(&document, "/v1/plan", &server.get("/v1/plan"));
+    let matrix =
+        json!({ "origins": ["stop:t:A", { "id": 1, "lat": 0, "lon": 0 }], "depart": "08:00" });
+    let content = &document["paths"]["/v1/matrix"]["post"]["requestBody"]["content"];
+    jsonschema::validate(&content["application/json"]["schema"], &matrix).unwrap();
+    for (body, status) in
+        [(matrix.to_string(), 200), ("{}".into(), 400), (" ".repeat(3 << 20), 413)]
+    {
+        let response = server.post("/v1/matrix", &body);
+        assert_eq!(response.status, status, "{}", response.body);
+        assert_documented(&document, "/v1/matrix", &response);
+    }
     assert_valid("schemas/result.schema.json", &server.get(&plans[0]).json());
 }
 

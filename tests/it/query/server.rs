@@ -93,6 +93,15 @@ impl Server {
         Response::read(self.send("GET", target))
     }
 
+    /// In `body`, @ stands for the date.
+    pub fn post(&self, target: &str, body: &str) -> Response {
+        let body = body.replace('@', "2026-05-12T");
+        let length = format!("Content-Length: {}\r\n", body.len());
+        let mut stream = self.send_with("POST", target, &length);
+        stream.write_all(body.as_bytes()).unwrap();
+        Response::read(stream)
+    }
+
     /// Sends SIGTERM, and waits for the exit status.
     pub fn terminate(mut self) -> Option<i32> {
         let signal = format!("kill -TERM {}", self.process.id());
