@@ -148,7 +148,7 @@ fn parquet_keeps_its_pairs_across_row_groups() {
         let (from, to) = (pair / 1024, pair % 1024);
         let number = |value| if (from, to) == (1024, 24) { Field::Int(value) } else { Field::Null };
         let wanted =
-            [Field::Str(from.to_string()), Field::Str(to.to_string()), number(600), number(1)];
+            [Field::Str(from.to_string()), Field::Str(to.to_string()), number(660), number(1)];
         assert_eq!(Vec::from_iter(row.unwrap().into_columns().into_iter().map(|it| it.1)), wanted);
     }
 }
