@@ -1,6 +1,6 @@
 //! Places on the globe.
 
-use geo::{Distance, Haversine, Point};
+use geo::{ConvexHull, Distance, Haversine, MultiPoint, Point};
 
 use super::columns::{ColumnSink, ColumnSource, Stored, malformed};
 use crate::error::Result;
@@ -76,6 +76,13 @@ pub fn metres_along(line: &[Coord]) -> f64 {
         (north * north + east * east).sqrt() * Plane::METRES_PER_LAT_UNIT
     };
     line.windows(2).map(metres).sum()
+}
+
+/// The closed convex ring around some places, anticlockwise.
+pub fn convex_outline(places: &[Coord]) -> Vec<Coord> {
+    let point = |at: &Coord| Point::new(f64::from(at.lon), f64::from(at.lat));
+    let ring = places.iter().map(point).collect::<MultiPoint>().convex_hull();
+    ring.exterior().points().map(|at| Coord { lat: at.y() as i32, lon: at.x() as i32 }).collect()
 }
 
 record! {

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use geo::{ConvexHull, MultiPoint, Point};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::map;
 use super::numbers::grouped;
-use crate::model::{Coord, Cores, DockId, Hulls, Lists, Network, OperatorId, Timetable};
+use crate::model::{
+    Coord, Cores, DockId, Hulls, Lists, Network, OperatorId, Timetable, convex_outline,
+};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "Operator")]
@@ -79,7 +80,7 @@ pub fn describe(
     };
     let operator = |(id, docks): (OperatorId, &[DockId])| {
         let vertices = hulls.map(|hulls| hull_vertices(network, hulls, id)).unwrap_or_default();
-        let ring = outline(&vertices);
+        let ring = convex_outline(&vertices);
         let places: Vec<Coord> = docks.iter().map(|&dock| place(dock)).collect();
         ReportedOperator {
             name: bikes.operator_names[id].into(),
@@ -106,10 +107,4 @@ fn hull_vertices(
 ) -> Vec<Coord> {
     let place = |&node| network.coords[cores.cycling_vertex(node)];
     hulls.nodes[operator].iter().map(place).collect()
-}
-
-fn outline(places: &[Coord]) -> Vec<Coord> {
-    let point = |at: &Coord| Point::new(f64::from(at.lon), f64::from(at.lat));
-    let ring = places.iter().map(point).collect::<MultiPoint>().convex_hull();
-    ring.exterior().points().map(|at| Coord { lat: at.y() as i32, lon: at.x() as i32 }).collect()
 }

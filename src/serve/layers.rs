@@ -1,12 +1,12 @@
 //! Docks and operator hulls, as GeoJSON.
 
-use geo::{ConvexHull, MultiPoint};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Serialize};
 
 use super::routes::{GEOJSON, Reply, Route};
 use super::service::Responder;
 use crate::error::Result;
+use crate::model::convex_outline;
 use crate::query::geojson::{Collection, Geometry, position};
 
 #[derive(Deserialize, JsonSchema)]
@@ -71,12 +71,11 @@ impl Route for HullsRoute {
         let hulls = parts.hulls.iter().flat_map(|hulls| hulls.nodes.entries());
         let outlines = hulls.filter_map(|(operator, nodes)| {
             let vertices = nodes.iter().map(|&node| parts.cores.cycling_vertex(node));
-            let points: MultiPoint =
-                vertices.map(|vertex| position(network.coords[vertex])).collect();
-            let outline = Some(points.convex_hull()).filter(|hull| hull.exterior().0.len() > 3)?;
+            let places = Vec::from_iter(vertices.map(|vertex| network.coords[vertex]));
+            let ring = Some(convex_outline(&places)).filter(|ring| ring.len() > 3)?;
             let operator = network.bikes.operator_names[operator].into();
             Some((
-                Geometry::areas(&outline.into()),
+                Geometry::MultiPolygon(vec![vec![ring.into_iter().map(position).collect()]]),
                 HullProperties { operator, vertices: nodes.len() },
             ))
         });

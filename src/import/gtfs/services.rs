@@ -7,10 +7,8 @@ use super::container::Container;
 use super::interner::Names;
 use super::log::Log;
 use crate::error::{Error, Result};
-use crate::import::text::{self, Column, DateFault, Row, Table, whole_number};
+use crate::import::text::{self, Column, DateFault, Row, Table, WEEKDAYS, whole_number};
 
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const WEEK_COLUMNS: [&str; 3] = ["service_id", "start_date", "end_date"];
 const DATE_COLUMNS: [&str; 3] = ["service_id", "date", "exception_type"];
 

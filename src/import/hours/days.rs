@@ -1,24 +1,9 @@
 //! The days that a sentence of opening hours names: dates, weeks and weekdays.
 
 use super::scanner::{Scanned, Scanner};
+use crate::import::text::{MONTHS, WEEKDAYS};
 use crate::model::HoursRule;
 
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
 const YEARS: std::ops::RangeInclusive<u32> = 1900..=2999;
 const MOST_ITEMS: usize = 200;
 

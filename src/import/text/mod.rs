@@ -15,4 +15,4 @@ pub use escape::{for_csv, for_html, for_terminal};
 pub use header::key as column_key;
 pub use rows::{Column, Oddity, Row};
 pub use table::{Slab, Table, missing_column};
-pub use values::{DateFault, date, number, quantity, whole_number};
+pub use values::{DateFault, MONTHS, WEEKDAYS, date, number, quantity, whole_number};

@@ -64,7 +64,7 @@ pub fn date(text: &str) -> Result<Date, DateFault> {
     match parts[..] {
         [first, second, third] => date_of([first, second, third]),
         [weekday, first, second, third] => {
-            let weekday = number_named(weekday, WEEKDAYS).ok_or(DateFault::Unreadable)?;
+            let weekday = number_named(weekday, &WEEKDAYS).ok_or(DateFault::Unreadable)?;
             let date = date_of([first, second, third])?;
             let agrees = date.weekday().to_monday_one_offset() as u32 == weekday;
             agrees.then_some(date).ok_or(DateFault::Unreadable)
@@ -76,7 +76,7 @@ pub fn date(text: &str) -> Result<Date, DateFault> {
 fn date_of([first, second, third]: [&str; 3]) -> Result<Date, DateFault> {
     let value = |part: &str| part.parse::<u32>().map_err(|_| DateFault::Unreadable);
     let reading = |year: &str, month: &str, day: &str| {
-        let month = number_named(month, MONTHS).map_or_else(|| value(month), Ok)?;
+        let month = number_named(month, &MONTHS).map_or_else(|| value(month), Ok)?;
         civil(value(year)?, month, value(day)?)
     };
     match (first.len(), third.len()) {
@@ -102,15 +102,19 @@ fn without_ordinal(part: &str) -> &str {
     bare.filter(|bare| bare.parse::<u8>().is_ok()).unwrap_or(part)
 }
 
-const MONTHS: &str =
-    "january february march april may june july august september october november december";
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+#[rustfmt::skip]
+pub const MONTHS: [&str; 12] = [
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
+];
+pub const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// Its place among `names`, from 1. Three letters are enough.
-fn number_named(name: &str, names: &str) -> Option<u32> {
+fn number_named(name: &str, names: &[&str]) -> Option<u32> {
     let name = name.to_lowercase();
     let is_named = |whole: &str| name.len() >= 3 && whole.starts_with(&name);
-    (1..).zip(names.split(' ')).find_map(|(number, whole)| is_named(whole).then_some(number))
+    (1..).zip(names).find_map(|(number, whole)| is_named(whole).then_some(number))
 }
 
 fn civil(year: u32, month: u32, day: u32) -> Result<Date, DateFault> {
