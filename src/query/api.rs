@@ -11,5 +11,6 @@ pub use super::plan::{
     Alert, Instant, Journey, Leg, Location, Mode, OnRequest, Plan, Stopover, Tag,
 };
 pub use super::planner::Planner;
+pub use super::reach::{Isochrone, Reach, ReachSearch};
 pub use super::region::Region;
 pub use super::request::Query;

@@ -56,10 +56,19 @@ pub struct Collection<P> {
     attribution: Vec<String>,
 }
 
+pub fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("results have only text as keys")
+}
+
+impl<P> Feature<P> {
+    pub fn new(geometry: Geometry, properties: P) -> Self {
+        Self { r#type: FeatureType::Feature, geometry, properties }
+    }
+}
+
 impl<P> Collection<P> {
     pub fn new(features: impl IntoIterator<Item = (Geometry, P)>, attribution: &[String]) -> Self {
-        let feature =
-            |(geometry, properties)| Feature { r#type: FeatureType::Feature, geometry, properties };
+        let feature = |(geometry, properties)| Feature::new(geometry, properties);
         Self {
             r#type: CollectionType::FeatureCollection,
             features: features.into_iter().map(feature).collect(),
@@ -72,20 +81,15 @@ impl<P> Collection<P> {
     pub fn searched_by(self, algorithm: &'static str, warnings: &[String]) -> Self {
         Self { algorithm: Some(algorithm), warnings: warnings.to_vec(), ..self }
     }
-}
 
-impl Geometry {
-    /// Outlines run anticlockwise and holes clockwise, as RFC 7946 asks.
-    pub fn areas(polygons: &geo::MultiPolygon) -> Self {
-        use geo::orient::{Direction, Orient};
-
-        let rounded = |degrees: f64| (degrees * 1e6).round() / 1e6;
-        let ring =
-            |ring: &geo::LineString| ring.coords().map(|at| [at.x, at.y].map(rounded)).collect();
-        let rings = |polygon: geo::Polygon| {
-            std::iter::once(polygon.exterior()).chain(polygon.interiors()).map(ring).collect()
-        };
-        Self::MultiPolygon(polygons.orient(Direction::Default).into_iter().map(rings).collect())
+    /// Of an empty one: its text before and after the features, so that those can be streamed.
+    pub fn frame(&self) -> [String; 2]
+    where
+        P: Serialize,
+    {
+        let text = json(self);
+        let (head, tail) = text.split_once("[]").expect("the features are the first list");
+        [format!("{head}["), format!("]{tail}\n")]
     }
 }
 

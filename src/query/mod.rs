@@ -41,4 +41,4 @@ pub use plan::*;
 pub use planner::Planner;
 pub use region::{Region, Wanted};
 pub use request::Query;
-pub use sampling::{ChosenSampling, parse_percentiles};
+pub use sampling::ChosenSampling;

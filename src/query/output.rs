@@ -1,12 +1,15 @@
 //! The forms in which results are written.
 
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
+use std::path::Path;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
-use super::geojson::Collection;
+use super::geojson::{Collection, json};
+use crate::artifact::disk::folder_of;
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Deserialize, JsonSchema)]
@@ -44,7 +47,7 @@ impl Plan {
 }
 
 pub fn json_line(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("results have only text as keys") + "\n"
+    json(value) + "\n"
 }
 
 /// Whether the reader still listens. One that has seen enough, as `head` does, is no failure.
@@ -54,4 +57,22 @@ pub fn delivered(written: io::Result<()>) -> Result<bool> {
         Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(false),
         Err(cause) => Err(Error::failure(format!("cannot write the result: {cause}"))),
     }
+}
+
+/// An earlier file stays whole until the new one is. `write` also gets a folder for temporary files.
+pub fn replace_file(
+    path: &Path,
+    write: impl FnOnce(&mut File, &Path) -> Result<io::Result<()>>,
+) -> Result<()> {
+    let failed = |cause: io::Error| Error::io("write", path, cause);
+    // A pipe, a device or a link must be written through.
+    if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
+        let written = write(&mut File::create(path).map_err(failed)?, &std::env::temp_dir())?;
+        return delivered(written).map(drop);
+    }
+    let mut draft = path.as_os_str().to_owned();
+    draft.push(format!(".{}.part", std::process::id()));
+    let written = write(&mut File::create(&draft).map_err(failed)?, folder_of(path));
+    let outcome = written.and_then(|it| it.and_then(|()| fs::rename(&draft, path)).map_err(failed));
+    outcome.inspect_err(|_| drop(fs::remove_file(&draft)))
 }

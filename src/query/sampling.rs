@@ -18,6 +18,12 @@ pub struct ChosenSampling {
 }
 
 impl ChosenSampling {
+    /// The times as in [`Moments::written`], and percentiles such as `25,50,75`.
+    pub fn written(times: [Option<String>; 3], percentiles: Option<&str>) -> Result<Self> {
+        let percentiles = percentiles.map(parse_percentiles).transpose()?;
+        Ok(Self { times: Moments::written(times), percentiles, max_minutes: None })
+    }
+
     pub fn of(&self, region: &Region) -> Result<Sampling> {
         let when = match &self.times {
             Moments { depart: Some(depart), depart_until: Some(until), arrive: None } => {
@@ -60,8 +66,7 @@ fn whole_minutes(region: &Region, depart: &Moment, until: &Moment) -> Result<Whe
     Ok(When::Between(first, last))
 }
 
-/// From text such as `25,50,75`.
-pub fn parse_percentiles(text: &str) -> Result<Vec<u8>> {
+fn parse_percentiles(text: &str) -> Result<Vec<u8>> {
     let numbers: Option<Vec<u8>> = text.split(',').map(|it| it.trim().parse().ok()).collect();
     checked(&numbers.unwrap_or_default())
 }

@@ -6,7 +6,9 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::routes::{JSON, Reply, Route, SearchParameters, check_range, with_plus};
+use super::routes::{
+    JSON, MAX_RANGE_HOURS, Reply, Route, SearchParameters, check_range, with_plus,
+};
 use super::service::Responder;
 use crate::error::{Error, Result};
 use crate::query::matrix::Matrix;
@@ -122,7 +124,7 @@ impl Route for MatrixRoute {
     fn answer(self, worker: &mut Responder) -> Result<Reply> {
         let (region, chosen) = (&worker.version.region, self.sampling());
         let sampling = chosen.of(region)?;
-        check_range(sampling.when)?;
+        check_range(sampling.when, MAX_RANGE_HOURS)?;
         let origins = &self.origins.read("origins")?;
         let destinations = self.destinations.map(|it| it.read("destinations")).transpose()?;
         let destinations = destinations.as_ref().unwrap_or(origins);

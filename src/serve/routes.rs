@@ -6,11 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::service::Responder;
 use crate::error::{Error, Result};
-use crate::model::DAY;
 use crate::query::geojson::{Collection, JourneyLeg};
 use crate::query::output::{Format, json_line};
-use crate::query::reach::{DEFAULT_MINUTES, Isochrone};
-use crate::query::{Choices, ChosenLimits, NamedPlace, Plan, Planner, Query, Region, Terms};
+use crate::query::reach::{DEFAULT_MINUTES, Isochrone, Reach, parse_minutes};
+use crate::query::{
+    Choices, ChosenLimits, ChosenSampling, NamedPlace, Plan, Planner, Query, Region, Terms,
+};
 use crate::route::{Algorithm, When};
 
 pub const JSON: &str = "application/json";
@@ -18,10 +19,14 @@ pub const GEOJSON: &str = "application/geo+json";
 pub const TEXT: &str = "text/plain; charset=utf-8";
 
 /// It bounds the size of an answer.
-const MAX_RANGE: i32 = DAY;
+pub const MAX_RANGE_HOURS: i32 = 24;
 
 /// A longer range does not try the quick lane.
 const QUICK_RANGE: i32 = 2 * 3600;
+
+/// They bound the memory of a request for isochrones, and the size of its answer.
+const MAX_REACH_HOURS: i32 = 2;
+const MAX_AREAS: usize = 24;
 
 pub struct Reply {
     pub media_type: &'static str,
@@ -94,10 +99,10 @@ impl SearchParameters {
     }
 }
 
-pub fn check_range(when: When) -> Result<()> {
+pub fn check_range(when: When, hours: i32) -> Result<()> {
     match when {
-        When::Between(first, last) if last - first > MAX_RANGE => {
-            Err(Error::usage("depart_until: it can be at most 24 hours after depart"))
+        When::Between(first, last) if last - first > hours * 3600 => {
+            Err(Error::usage(format!("depart_until: it can be at most {hours} hours after depart")))
         }
         _ => Ok(()),
     }
@@ -165,7 +170,7 @@ impl Route for PlanRoute {
 
     fn answer(self, worker: &mut Responder) -> Result<Reply> {
         let query = self.query();
-        check_range(query.times.when(&worker.version.region)?)?;
+        check_range(query.times.when(&worker.version.region)?, MAX_RANGE_HOURS)?;
         let format = self.format.unwrap_or(Format::Json);
         let geometry = format.needs_geometry(self.geometry.unwrap_or(true));
         let defaults = &worker.service.options.choices;
@@ -189,6 +194,11 @@ pub struct ReachRoute {
     from: String,
     /// When the travel time starts to count.
     depart: String,
+    /// Leave at each whole minute from `depart` up to, but not including, this: at most 2 hours later.
+    depart_until: Option<String>,
+    /// Of the times of those departures, between commas. Each has its own areas, up to 24 in all.
+    /// Default: 50.
+    percentiles: Option<String>,
     /// The travel times, between commas. Default: 15,30,45,60.
     minutes: Option<String>,
     #[serde(flatten)]
@@ -204,10 +214,19 @@ impl Route for ReachRoute {
     }
 
     fn answer(self, worker: &mut Responder) -> Result<Reply> {
-        let ((terms, planner), depart) =
-            (self.search.prepare(worker, false, None)?, with_plus(self.depart));
-        let minutes = self.minutes.as_deref().unwrap_or(DEFAULT_MINUTES);
-        Ok(Reply::new(GEOJSON, &planner.reach(&self.from, &depart, minutes, &terms)?))
+        let times = [Some(self.depart), self.depart_until, None].map(|time| time.map(with_plus));
+        let sampling = ChosenSampling::written(times, self.percentiles.as_deref())?;
+        check_range(sampling.of(&worker.version.region)?.when, MAX_REACH_HOURS)?;
+        let minutes = parse_minutes(self.minutes.as_deref().unwrap_or(DEFAULT_MINUTES));
+        let (terms, planner) = self.search.prepare(worker, false, None)?;
+        let reach = Reach::new(self.from).sampling(sampling).minutes(&minutes);
+        let search = reach.under(planner.region, terms)?;
+        if search.areas_of_each() > MAX_AREAS {
+            return Err(Error::usage(format!(
+                "percentiles: with the minutes they make over {MAX_AREAS} areas; ask for fewer"
+            )));
+        }
+        Ok(Reply { media_type: GEOJSON, body: search.geojson_by(planner)?, is_lasting: false })
     }
 }
 

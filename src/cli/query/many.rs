@@ -3,12 +3,11 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use super::search::SearchArgs;
-use crate::console::Console;
+use super::search::{SearchArgs, WindowArgs, control_beside};
 use crate::error::{Error, Result};
 use crate::query::batch::Batch;
 use crate::query::matrix::{Matrix, TableFormat};
-use crate::query::{ChosenSampling, Control, Moments, Places, Terms, Threads, parse_percentiles};
+use crate::query::{ChosenSampling, Places, Terms, Threads};
 use crate::route::When;
 
 #[derive(clap::Args)]
@@ -36,12 +35,8 @@ pub struct MatrixArgs {
     /// When the travel time starts to count
     #[arg(long, value_name = "TIME", required_unless_present = "arrive")]
     depart: Option<String>,
-    /// Leave at each whole minute from --depart up to, but not including, this
-    #[arg(long, value_name = "TIME")]
-    depart_until: Option<String>,
-    /// Give these percentiles of the times of those departures [default: 50]
-    #[arg(long, value_name = "P,P")]
-    percentiles: Option<String>,
+    #[command(flatten)]
+    window: WindowArgs,
     /// Count from the latest departure to this time
     #[arg(long, value_name = "TIME", conflicts_with_all = ["depart", "depart_until"])]
     arrive: Option<String>,
@@ -80,19 +75,12 @@ impl BatchArgs {
 impl MatrixArgs {
     pub fn run(self) -> Result<()> {
         let format = self.format()?;
-        let sampling = ChosenSampling {
-            times: Moments::written([self.depart, self.depart_until, self.arrive]),
-            percentiles: self.percentiles.as_deref().map(parse_percentiles).transpose()?,
-            max_minutes: self.max_minutes,
-        };
+        let sampling = self.window.sampling(self.depart, self.arrive)?;
+        let sampling = ChosenSampling { max_minutes: self.max_minutes, ..sampling };
         let origins = &Places::read(&self.origins)?;
         let destinations = self.destinations.map(Places::read).transpose()?;
         let (region, terms) = self.search.open_for_many_targets()?;
-        // A bar would tear the rows on a terminal.
-        let control = match self.out.is_none() && io::stdout().is_terminal() {
-            true => Control::new(),
-            false => Control::telling(Console::default()),
-        };
+        let control = control_beside(self.out.as_deref());
         let matrix = Matrix::new(origins, destinations.as_ref().unwrap_or(origins));
         let matrix = matrix.sampling(sampling).threads(self.threads.count()).control(&control);
         // Those of the terms have been shown.

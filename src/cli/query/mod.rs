@@ -1,6 +1,7 @@
 //! The command line of `velohop-query`.
 
 mod many;
+mod reach;
 mod search;
 mod single;
 
@@ -26,9 +27,9 @@ enum QueryCommand {
     /// Compute the travel times from many places to many places
     #[command(after_help = FORMS)]
     Matrix(many::MatrixArgs),
-    /// Draw the areas that can be reached from a place, as GeoJSON
+    /// Draw the areas that can be reached from one place or many, as GeoJSON
     #[command(after_help = FORMS)]
-    Reach(single::ReachArgs),
+    Reach(reach::ReachArgs),
     /// Answer over HTTP, and show a map page
     Serve {
         #[command(flatten)]

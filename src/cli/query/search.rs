@@ -1,9 +1,13 @@
-//! The arguments that all searching commands share.
+//! The arguments that searching commands share.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use crate::cli::regions::PublishedArgs;
+use crate::console::Console;
 use crate::error::Result;
 use crate::query::live::LiveSources;
-use crate::query::{Choices, Region, Terms};
+use crate::query::{Choices, ChosenSampling, Control, Region, Terms};
 use crate::route::Demand;
 
 /// What every search is told.
@@ -32,5 +36,33 @@ impl SearchArgs {
 
     pub fn open_for_many_targets(&self) -> Result<(Region, Terms)> {
         self.open(&[Demand { many_targets: true, ..Demand::default() }])
+    }
+}
+
+#[derive(clap::Args)]
+pub struct WindowArgs {
+    /// Leave at each whole minute from --depart up to, but not including, this
+    #[arg(long, value_name = "TIME")]
+    depart_until: Option<String>,
+    /// Give these percentiles of the times of those departures [default: 50]
+    #[arg(long, value_name = "P,P")]
+    percentiles: Option<String>,
+}
+
+impl WindowArgs {
+    pub fn sampling(
+        self,
+        depart: Option<String>,
+        arrive: Option<String>,
+    ) -> Result<ChosenSampling> {
+        ChosenSampling::written([depart, self.depart_until, arrive], self.percentiles.as_deref())
+    }
+}
+
+/// Shows progress, unless a bar would tear the result on a terminal.
+pub fn control_beside(out: Option<&Path>) -> Control {
+    match out.is_none() && io::stdout().is_terminal() {
+        true => Control::new(),
+        false => Control::telling(Console::default()),
     }
 }

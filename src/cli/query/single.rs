@@ -1,10 +1,9 @@
-//! The commands that answer one question.
+//! The command that answers one question.
 
 use super::search::SearchArgs;
 use crate::console;
 use crate::error::Result;
-use crate::query::output::{Format, json_line};
-use crate::query::reach::DEFAULT_MINUTES;
+use crate::query::output::Format;
 use crate::query::{Query, Terms};
 use crate::route::Demand;
 
@@ -35,21 +34,6 @@ pub struct PlanArgs {
     search: SearchArgs,
 }
 
-#[derive(clap::Args)]
-pub struct ReachArgs {
-    /// The origin
-    #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
-    from: String,
-    /// When the travel time starts to count
-    #[arg(long, value_name = "TIME")]
-    depart: String,
-    /// An area is drawn for each of these travel times
-    #[arg(long, value_name = "M,M", default_value = DEFAULT_MINUTES)]
-    minutes: String,
-    #[command(flatten)]
-    search: SearchArgs,
-}
-
 impl PlanArgs {
     pub fn run(self) -> Result<()> {
         let Self { from, to, depart, depart_until, arrive, format, no_geometry, search } = self;
@@ -59,13 +43,5 @@ impl PlanArgs {
         let query = Query::written(&from, &to, [depart, depart_until, arrive]);
         let plan = region.planner().answer(&query, &terms)?.plan;
         console::print(&format.render(plan))
-    }
-}
-
-impl ReachArgs {
-    pub fn run(self) -> Result<()> {
-        let (region, terms) = self.search.open_for_many_targets()?;
-        let isochrones = region.planner().reach(&self.from, &self.depart, &self.minutes, &terms)?;
-        console::print(&json_line(&isochrones))
     }
 }

@@ -1,13 +1,12 @@
 //! A matrix as a table, in a stream or in a file.
 
-use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
 use super::search::MatrixSearch;
 use super::{csv, parquet};
-use crate::error::{Error, Result};
-use crate::query::output::delivered;
+use crate::error::Result;
+use crate::query::output::{delivered, replace_file};
 
 /// The form of a table with one row for each pair of places.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -39,19 +38,7 @@ impl MatrixSearch<'_> {
     /// Searches, and writes the table to a file. An earlier one stays whole until the new one is.
     /// The temporary file that `arrive` needs lies beside it.
     pub fn save(&self, format: TableFormat, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let failed = |cause: io::Error| Error::io("write", path, cause);
-        // A pipe, a device or a link must be written through.
-        if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-            return self.write(format, File::create(path).map_err(failed)?);
-        }
-        let mut draft = path.as_os_str().to_owned();
-        draft.push(format!(".{}.part", std::process::id()));
-        let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(".".as_ref());
-        let written = self.write_to(format, &mut File::create(&draft).map_err(failed)?, folder);
-        let outcome =
-            written.and_then(|it| it.and_then(|()| fs::rename(&draft, path)).map_err(failed));
-        outcome.inspect_err(|_| drop(fs::remove_file(&draft)))
+        replace_file(path.as_ref(), |file, scratch| self.write_to(format, file, scratch))
     }
 
     fn write_to(

@@ -1,4 +1,3 @@
-use geo::{Contains, LineString, Point, Polygon};
 use parquet::file::reader::SerializedFileReader;
 use parquet::record::Field;
 
@@ -65,33 +64,4 @@ fn a_bad_place_names_its_line_and_keeps_the_old_matrix() {
     site.write("places.csv", "id,place\nA,stop:t:A\nZ,stop:t:Z\n");
     matrix(&site, "--out times.csv").fails(2, "places.csv: line 3: the region has no stop");
     assert_eq!(site.read("times.csv"), "old");
-}
-
-#[test]
-fn isochrones_hold_what_is_reached_in_time() {
-    let site = built(&town());
-    let reached = |flags: &str| {
-        let line = format!(
-            "reach {REGION} --from {} --depart @08:00 --minutes 5,40,56 {flags}",
-            site.place("O")
-        );
-        let inside = |area: &Value| -> String {
-            ["O", "a", "A", "M", "B", "T"]
-                .into_iter()
-                .filter(|name| holds(area, lat_lon(&site, name)))
-                .collect()
-        };
-        Vec::from_iter(list(&query(&site, &line).json()["features"]).iter().map(inside))
-    };
-    assert_eq!(reached(""), ["OaAMBT", "OaAT", "Oa"]);
-    assert_eq!(reached("--operators none"), ["OaAMB", "OaA", "Oa"]);
-}
-
-fn holds(area: &Value, (lat, lon): (f64, f64)) -> bool {
-    let polygons: Vec<Vec<Vec<[f64; 2]>>> =
-        serde_json::from_value(area["geometry"]["coordinates"].clone()).unwrap();
-    polygons.into_iter().any(|rings| {
-        let mut rings = rings.into_iter().map(LineString::from);
-        Polygon::new(rings.next().unwrap(), rings.collect()).contains(&Point::new(lon, lat))
-    })
 }

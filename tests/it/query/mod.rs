@@ -8,6 +8,7 @@ mod many_targets;
 mod matrix;
 mod plan;
 mod polling;
+mod reach;
 mod realtime;
 mod scenarios;
 mod serve;

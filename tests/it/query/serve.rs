@@ -91,6 +91,10 @@ fn parameters_mean_what_the_flags_do() {
         let printed = across(&site, &format!("{flags} --format json")).json();
         assert_eq!(server.get(&plan_across(&site, parameters)).json(), printed);
     }
+    let window = "from=stop:t:A&depart=@08:10&depart-until=@08:30&percentiles=25,75&minutes=10";
+    let flags = window.replace('&', " --").replace('=', " ");
+    let printed = query(&site, &format!("reach {REGION} --{flags}")).ok().stdout;
+    assert_eq!(server.get(&format!("/v1/reach?{window}")).body, printed);
     assert!(
         server
             .get("/metrics")
@@ -119,6 +123,8 @@ fn a_bad_request_is_told_its_parameter() {
         (plan("live=velo=now"), "live"),
         (plan("via=1,1"), "via"),
         ("/v1/reach?from=stop:t:A&depart=@08:00&minutes=0".into(), "minutes"),
+        ("/v1/reach?from=stop:t:A&depart=@08:00&depart_until=@10:30".into(), "depart_until"),
+        (format!("{SLOW}&depart_until=@08:05&percentiles=25,50,75"), "percentiles"),
         ("/v1/stops?q=a&limit=0".into(), "limit"),
         ("/v1/streets?tile=0/0/0".into(), "tile"),
     ] {
