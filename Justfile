@@ -65,23 +65,27 @@ test-browser:
     cargo test --locked --test it --no-run
     cd web && npm ci && npm test
 
+# Build the wheel, install it in a fresh environment, and check its tests, example and types
+test-python:
+    python/test.sh
+
 # Build a region on a Slurm of its own, cancel a job, and compare with a local build
 test-slurm *config_and_region:
     VELOHOP={{ quote(velohop) }} tests/slurm/run.sh "$@"
 
 # Check formatting, lints and types
 lint:
-    cargo fmt --check
-    cargo clippy --locked --all-targets -- -D warnings
-    shellcheck .ci/run tests/slurm/*.sh
-    ruff check benches && ruff format --check benches
-    mypy --strict --cache-dir target/mypy benches
+    cargo fmt --all --check
+    cargo clippy --locked --workspace --all-targets -- -D warnings
+    shellcheck .ci/run tests/slurm/*.sh python/test.sh
+    ruff check benches python && ruff format --check benches python
+    mypy --strict --cache-dir target/mypy --exclude python_matrix benches
     cd web && npm ci && npm run lint
 
 # Run a target of fuzz/ for so many seconds
 fuzz target seconds="600":
     mkdir -p fuzz/corpus/{{ target }}
-    cargo fuzz run -s none {{ target }} fuzz/corpus/{{ target }} fixtures/seeds/{{ target }} -- -max_total_time={{ seconds }} -max_len=8192 {{ if target == "realtime" { "-dict=fuzz/realtime.dict" } else { "" } }}
+    cargo fuzz run --fuzz-dir fuzz/.crate -s none {{ target }} fuzz/corpus/{{ target }} fixtures/seeds/{{ target }} -- -max_total_time={{ seconds }} -max_len=8192 {{ if target == "realtime" { "-dict=fuzz/realtime.dict" } else { "" } }}
 
 # Write schemas/ anew from the types
 schemas:

@@ -46,3 +46,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use pipeline::api::*;
 pub use query::api::*;
 pub use serve::serve_region;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
