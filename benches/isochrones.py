@@ -33,15 +33,15 @@ def check(features: list[Feature], tally: Counter[str]) -> Iterator[str]:
         area, about = shapely.geometry.shape(feature["geometry"]), feature["properties"]
         key = about["minutes"], about.get("percentile", 50)
         tally.update(isochrones=1, empty=int(area.is_empty))
-        if not area.is_valid:
-            yield f"{key} is invalid"
-        elif not area.is_empty:
+        if area.is_valid:
             areas[key] = area
+        else:
+            yield f"{key} is invalid"
         for polygon in area.geoms:
             if not polygon.exterior.is_ccw or any(hole.is_ccw for hole in polygon.interiors):
                 yield f"{key} is wound the wrong way"
     for wide, narrow in permutations(areas, 2):
-        if wide[0] >= narrow[0] and wide[1] <= narrow[1]:
+        if wide[0] >= narrow[0] and wide[1] <= narrow[1] and not areas[narrow].is_empty:
             tally.update(pairs=1)
             if not areas[wide].contains(areas[narrow]):
                 yield f"{wide} does not contain {narrow}"
@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("region", type=Path)
     parser.add_argument("export", type=Path)
     parser.add_argument("--binary", type=Path, default="target/release/velohop-query")
-    parser.add_argument("--origins", type=int, default=150)
+    parser.add_argument("--origins", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--also", nargs=2, metavar=("LAT,LON", "TIME"), help="one more question")
     args = parser.parse_args()
