@@ -18,6 +18,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from math import ceil
 from pathlib import Path
 from statistics import mean, median
 from urllib.parse import urlencode
@@ -139,6 +140,24 @@ class Bench:
         print(f"single queries, extrapolated: {whole:.0f} CPU-s; {whole / matrix.cpu_s:.0f}x")
         print(f"their searches alone: {searches:.0f} s; {searches / matrix.cpu_s:.0f}x")
 
+    def window(self) -> None:
+        """An hour of departures, beside the single matrices of its sixty minutes."""
+        origins = self.table([{"place": at} for at in self.places[:500]])
+        command = [self.binary, "matrix", self.region, "--origins", origins, "--threads", 1]
+        start, percentiles, singles, windows = 8 * 3600, [25, 50, 75], [], []
+        hour = ["--depart", self.time(start), "--depart-until", self.time(start + 3600)]
+        hour += ["--percentiles", ",".join(map(str, percentiles))]
+        for minute in range(60):
+            singles.append(run(*command, "--depart", self.time(start + 60 * minute)))
+            windows += [run(*command, *hour)] if minute % 20 == 10 else []
+        tables = (each.output.splitlines()[1:] for each in [windows[0], *singles])
+        for summary, *rows in zip(*tables, strict=True):
+            times = sorted((row.split(",")[2] for row in rows), key=lambda it: float(it or "inf"))
+            if summary.split(",")[2:] != [times[ceil(p * 60 / 100) - 1] for p in percentiles]:
+                raise SystemExit(f"the percentiles differ from the single matrices in {summary}")
+        one, sixty = (mean(each.cpu_s for each in runs) for runs in (singles, windows))
+        print(f"one matrix: {one:.2f} CPU-s; an hour: {sixty:.2f}; {sixty / one:.1f}x; all checked")
+
     @contextmanager
     def server(self, queries: list[Query]) -> Iterator[Server]:
         targets = "".join(f"/v1/plan?{urlencode(query)}\n" for query in queries)
@@ -184,7 +203,7 @@ class Bench:
 
 
 def main() -> None:
-    parts = ["cold", "matrix", "serve"]
+    parts = ["cold", "matrix", "window", "serve"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("region", type=Path, help="artifacts/NAME")
     parser.add_argument("export", type=Path, help="the folder that `velohop export` wrote")
