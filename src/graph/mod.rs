@@ -15,5 +15,5 @@ pub use components::strong_components;
 pub use dijkstra::Dijkstra;
 pub use fastest::{fastest_changes, fastest_profile};
 pub use least_times::least_times;
-pub use node_set::NodeSet;
+pub use node_set::{Marker, NodeSet};
 pub use widening::with_wider_core;

@@ -21,6 +21,19 @@ impl Marker<'_> {
         self.marks[number as usize] = 1;
         self.blocks[number as usize / BLOCK] = 1;
     }
+
+    /// Without a branch, for a condition that is hard to predict.
+    #[inline(always)]
+    pub fn insert_if(&mut self, number: u32, condition: bool) {
+        self.marks[number as usize] |= u8::from(condition);
+        self.blocks[number as usize / BLOCK] = 1;
+    }
+}
+
+impl Default for NodeSet {
+    fn default() -> Self {
+        Self::new(0)
+    }
 }
 
 impl NodeSet {
@@ -67,6 +80,21 @@ impl NodeSet {
             self.blocks[block] = 0;
             to = last_set(&self.blocks, block)? * BLOCK + BLOCK - 1;
         }
+    }
+
+    /// Removes and visits all numbers, the smallest first.
+    #[inline(always)]
+    pub fn drain(&mut self, mut visit: impl FnMut(u32)) {
+        let mut last = 0;
+        while let Some(number) = self.pop_first(last) {
+            last = number;
+            visit(number);
+        }
+    }
+
+    /// Empties it, and makes room for the numbers below `len`.
+    pub fn reset(&mut self, len: usize) {
+        if self.marks.len() < len { *self = Self::new(len) } else { self.clear() }
     }
 
     pub fn clear(&mut self) {

@@ -140,6 +140,16 @@ impl Network {
         Relief::of(&self.heights, segment, self.course(segment).metres())
     }
 
+    /// The numbers of the segments that join two vertices. They are found sooner if they lie `near` one.
+    pub fn segments_between(&self, [a, b]: [VertexId; 2], near: SegmentId) -> std::ops::Range<u32> {
+        let ends = [a.min(b), a.max(b)];
+        let first =
+            partition_point_near(&self.segments, near.index(), |segment| segment.ends < ends);
+        let count =
+            self.segments.iter().skip(first).take_while(|segment| segment.ends == ends).count();
+        first as u32..(first + count) as u32
+    }
+
     /// By the fastest edge between each two neighbours.
     pub fn path_through(
         &self,
@@ -149,11 +159,10 @@ impl Network {
         let (mut path, mut last, mut first) = (StreetPath::level(Vec::new()), None, 0);
         for to in vertices {
             if let Some(from) = last.replace(to) {
-                let ends = [to.min(from), to.max(from)];
-                first = partition_point_near(&self.segments, first, |segment| segment.ends < ends);
-                let fastest = (first..self.segments.len())
-                    .map(SegmentId::new)
-                    .take_while(|&segment| self.segments[segment].ends == ends)
+                let parallel = self.segments_between([from, to], SegmentId(first));
+                first = parallel.start;
+                let fastest = parallel
+                    .map(SegmentId)
                     .min_by_key(|&segment| self.secs(segment, mode)[usize::from(from > to)]);
                 if let Some(segment) = fastest {
                     self.follow(segment, from < to, &mut path);

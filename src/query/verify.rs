@@ -206,16 +206,16 @@ impl Trial<'_> {
         question: &Question,
         rules: &Rules,
     ) -> Option<String> {
-        let (router, way) = (self.region.router(), question.when.way());
+        let router = self.region.router();
         let [end, far] = match question.when {
             When::Depart(_) => [&question.from, &question.to],
             When::Arrive(_) => [&question.to, &question.from],
             When::Between(..) => return None,
         };
         let algorithm = router.choose_for_many(None, rules).ok()?;
-        let targets = Targets::new(router.parts(), std::slice::from_ref(far), way);
         let sampling = Sampling::new(question.when, NEVER);
-        let swept = searcher.row(end, &sampling, &targets, rules, algorithm).ok()?[0];
+        let targets = Targets::new(vec![far.clone()], &sampling, rules, algorithm);
+        let swept = searcher.row(end, &targets).ok()?[0];
         let fastest = searcher.search(question, rules, algorithm).ok()?.found.pop();
         let single = fastest.map(|it| Reached { secs: it.arrival - it.departure, trips: it.trips });
         (swept != single).then(|| format!("the matrix has {swept:?}, the single query {single:?}"))

@@ -129,11 +129,8 @@ impl Restrictions {
         shut: &mut FxHashSet<Closure>,
     ) {
         let (ends, mode) = (network.segments[street].ends, network.riding_mode(operator));
-        let first = network.segments.partition_point(|segment| segment.ends < ends);
-        let parallel = (first..network.segments.len()).map(SegmentId::new);
-        let parallel = parallel.take_while(|&it| network.segments[it].ends == ends);
         let mut all = [Vec::new(), Vec::new()];
-        for street in parallel {
+        for street in network.segments_between(ends, street).map(SegmentId) {
             let (limits, metres) =
                 (self.limits(network, operator, street), network.course(street).metres());
             shut.insert(

@@ -95,7 +95,7 @@ impl MatrixSearch<'_> {
 
     fn targets(&self) -> Targets {
         let on_the_map = Vec::from_iter(self.sides()[1].iter().flatten().cloned());
-        Targets::new(self.region.router().parts(), &on_the_map, self.sampling.when.way())
+        Targets::new(on_the_map, &self.sampling, &self.rules, self.algorithm)
     }
 
     /// The times between `end` and each place of the other side.
@@ -109,7 +109,7 @@ impl MatrixSearch<'_> {
         let (others, width) = (self.sides()[1], self.sampling.percentiles.len());
         let mut times = vec![PackedTime::NONE; others.len() * width];
         let Some(end) = end else { return Ok(times) };
-        let found = searcher.row(end, &self.sampling, targets, &self.rules, self.algorithm)?;
+        let found = searcher.row(end, targets)?;
         let on_the_map = times.chunks_mut(width).zip(others).filter(|(_, other)| other.is_some());
         for (time, reached) in on_the_map.flat_map(|(times, _)| times).zip(found) {
             *time = PackedTime::of(reached);

@@ -174,15 +174,8 @@ impl Follower<'_> {
             (Point::Vertex(a), Point::Street(b)) if on_foot => (network.walks_to(b), a),
             (Point::Vertex(a), Point::Street(b)) => (network.rides_to(b, lender), a),
             (&Point::Vertex(a), &Point::Vertex(b)) => {
-                let (ends, mode) = (
-                    [a.min(b), a.max(b)],
-                    if on_foot { StreetMode::Walk } else { network.riding_mode(lender) },
-                );
-                let first = network.segments.partition_point(|segment| segment.ends < ends);
-                let parallel = (first..network.segments.len())
-                    .map(SegmentId::new)
-                    .take_while(|&s| network.segments[s].ends == ends);
-                return parallel
+                let mode = if on_foot { StreetMode::Walk } else { network.riding_mode(lender) };
+                return (network.segments_between([a, b], SegmentId(0)).map(SegmentId))
                     .map(|s| network.secs(s, mode)[usize::from(a > b)])
                     .fold(NEVER, Secs::min);
             }

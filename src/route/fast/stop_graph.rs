@@ -173,12 +173,11 @@ impl<'a> StopGraph<'a> {
         Gates { from, to, direct, ..Gates::default() }
     }
 
-    /// Prepares a search from one end of a question to everywhere.
-    pub fn first_stops(&mut self, accesses: &Accesses, way: Direction, within: Secs) -> Vec<Gate> {
+    /// Prepares a search to everywhere, and gives its gates from the transfers to all nodes.
+    pub fn first_stops(&mut self, way: Direction, transfers: &[(NodeId, Secs)]) -> Vec<Gate> {
         (self.way, self.has_deadlines) = (way, false);
-        self.ends.climb(&self.parts.cores, self.expansion, accesses);
         self.to_go.fill(0);
-        self.stops(way, &vec![within + 1; self.to_go.len()])
+        self.gates_at(way, transfers.iter().copied())
     }
 
     /// Keeps where the last pass got off.
@@ -207,18 +206,25 @@ impl<'a> StopGraph<'a> {
             Direction::Backward => (&ends.target, &expansion.down_incoming),
         };
         times.descend(end.top.reached(), down, |node| limits[usize::from(cells[node])]);
+        self.gates_at(side, self.times.reached().iter().map(|&node| (node, self.times.secs(node))))
+    }
+
+    fn gates_at(
+        &self,
+        side: Direction,
+        transfers: impl Iterator<Item = (NodeId, Secs)>,
+    ) -> Vec<Gate> {
         let state = if side == self.way { Self::on } else { Self::off };
-        let gate = |&stop| Gate { state: state(stop), secs: times.secs(stop), riding: false };
-        let served = times.reached().iter().filter(|&&stop| !expansion.calls_at[stop].is_empty());
+        let gate = |(stop, secs)| Gate { state: state(stop), secs, riding: false };
+        let served = transfers.filter(|&(stop, _)| !self.expansion.calls_at[stop].is_empty());
         if side == Direction::Forward || self.streets.is_empty() {
             return served.map(gate).collect();
         }
         // The last transfer is no change, so it starts from the street.
         let mut gates = Vec::new();
-        for street in served.filter(|&&stop| self.streets[stop.index()] == stop) {
-            gates.push(gate(street));
+        for (street, secs) in served.filter(|&(stop, _)| self.streets[stop.index()] == stop) {
             gates.extend(
-                self.ports[*street].iter().map(|&port| Gate { state: state(port), ..gate(street) }),
+                [&street].into_iter().chain(&self.ports[street]).map(|&at| gate((at, secs))),
             );
         }
         gates
@@ -281,12 +287,18 @@ impl Space for StopGraph<'_> {
     fn halts_at(&self, state: StateId, mut visit: impl FnMut(usize, usize)) {
         let stop = NodeId(state.0 / 2);
         if state == Self::on(stop) {
-            halts_at_top(self.expansion, stop, |copy, index| {
-                // With ports, a node also lists the calls that are only left there.
-                if self.expansion.ports.is_empty() || (self.view(copy).halt)(index).on == state {
-                    visit(copy, index);
-                }
-            });
+            halts_at_top(
+                self.expansion,
+                stop,
+                #[inline(always)]
+                |copy, index| {
+                    // With ports, a node also lists the calls that are only left there.
+                    if self.expansion.ports.is_empty() || (self.view(copy).halt)(index).on == state
+                    {
+                        visit(copy, index);
+                    }
+                },
+            );
         }
     }
 

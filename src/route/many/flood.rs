@@ -11,6 +11,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::error::Result;
+use crate::graph::{Marker, NodeSet};
 use crate::model::{Direction, Id, NEVER, Time, Timetable};
 use crate::route::interrupt;
 use crate::route::rounds::{
@@ -21,19 +22,20 @@ use crate::route::rounds::{
 /// Scratch space, which grows to the largest space searched.
 #[derive(Default)]
 pub struct Flood {
-    states: Vec<Standing>,
-    touched: Vec<StateId>,
+    /// For each state, `NEVER` minus its clock, so that memory is only used where a search has been.
+    leads: Vec<Time>,
+    touched: NodeSet,
     /// In the round under way.
-    improved: Vec<StateId>,
-    /// Counted from 1, through all passes.
+    improved: NodeSet,
+    got_off: Vec<StateId>,
+    /// Counted through all passes.
     round: u32,
     /// For each route, one more than the index of its first halt in `halts`, or zero.
     first_halts: Vec<u32>,
     halts: Vec<Served>,
     routes: Vec<u32>,
-    /// The routes along which someone waits, and for each route how many do.
-    boarding: Vec<u32>,
-    waiting: Vec<u16>,
+    /// The routes along which someone waits.
+    boarding: NodeSet,
     leaps: Leaps,
     /// A clock in the high half and a state in the low one.
     queue: BinaryHeap<Reverse<i64>>,
@@ -42,25 +44,17 @@ pub struct Flood {
     far_moves: Vec<FarMove>,
 }
 
-/// All zeros if unreached, so that memory is only used where a search has been.
-#[derive(Clone, Copy, Default)]
-struct Standing {
-    /// `NEVER` minus the clock.
-    lead: Time,
-    round: u32,
-}
-
 #[derive(Clone, Copy)]
 struct Served {
     /// The best run that has left the halt.
     rank: u32,
     /// Only who is there by then can catch a better one.
     catch_by: Time,
-    /// Since when someone waits for this round's ride, or `NEVER`.
+    /// The earliest clock at which someone has been there after an earlier round, or `NEVER`.
     waiting: Time,
 }
 
-const UNSERVED: Served = Served { rank: u32::MAX, catch_by: NEVER, waiting: NEVER };
+const UNSERVED: Served = Served { rank: u32::MAX, catch_by: NEVER - 1, waiting: NEVER };
 
 /// One search, under way.
 pub struct Flooding<'a, S> {
@@ -80,13 +74,14 @@ impl Flood {
         space: &'a S,
         count_rentals: bool,
     ) -> Flooding<'a, S> {
-        self.touched.drain(..).for_each(|state| self.states[state.index()] = Standing::default());
+        for set in [&mut self.touched, &mut self.improved] {
+            set.drain(|state| self.leads[state as usize] = 0);
+            set.reset(space.state_count());
+        }
         self.routes.drain(..).for_each(|route| self.first_halts[route as usize] = 0);
-        self.boarding.drain(..).for_each(|route| self.waiting[route as usize] = 0);
-        grow_zeroed(&mut self.states, space.state_count());
+        grow_zeroed(&mut self.leads, space.state_count());
         grow_zeroed(&mut self.first_halts, space.route_count());
-        grow_zeroed(&mut self.waiting, space.route_count());
-        self.improved.clear();
+        self.boarding.reset(space.route_count());
         self.halts.clear();
         self.leaps.clear();
         self.queue.clear();
@@ -97,7 +92,7 @@ impl Flood {
 
     #[inline(always)]
     fn clock(&self, state: StateId) -> Time {
-        NEVER - self.states[state.index()].lead
+        NEVER - self.leads[state.index()]
     }
 }
 
@@ -116,18 +111,11 @@ impl<S: Space> Flooding<'_, S> {
         for trips in 0.. {
             self.transfer(trips)?;
             interrupt::check()?;
-            let mut improved = std::mem::take(&mut self.own.improved);
-            for state in improved.drain(..) {
-                let clock = self.own.clock(state);
-                tell(state, clock, trips);
-                self.wait_at(state, clock);
-            }
-            self.own.improved = improved;
-            let Flood { boarding, seeds, leaps, round, .. } = self.own;
-            if boarding.is_empty() && seeds.is_empty() && !leaps.await_next_round() {
+            let is_done = !self.close_round(|state, clock| tell(state, clock, trips));
+            if is_done && self.own.seeds.is_empty() && !self.own.leaps.await_next_round() {
                 break;
             }
-            *round += 1;
+            self.own.round += 1;
             match self.space.way() {
                 Direction::Forward => self.ride_routes::<true>(),
                 Direction::Backward => self.ride_routes::<false>(),
@@ -141,28 +129,25 @@ impl<S: Space> Flooding<'_, S> {
 
     #[inline(always)]
     fn go(&mut self, state: StateId, clock: Time, rents: bool) {
-        if clock < self.own.clock(state) && clock <= self.horizon && self.space.is_open(state) {
-            if !S::ONE_HOP && rents && self.count_rentals {
-                return self.own.seeds.push((state, clock));
+        let Flood { leads, improved, queue, seeds, .. } = self.own;
+        if S::ONE_HOP {
+            lower(leads, &mut improved.marker(), state, clock);
+        } else if NEVER - clock > leads[state.index()]
+            && clock <= self.horizon
+            && self.space.is_open(state)
+        {
+            if rents && self.count_rentals {
+                return seeds.push((state, clock));
             }
-            let Flood { states, touched, improved, round, queue, .. } = self.own;
-            let standing = Standing { lead: NEVER - clock, round: *round };
-            let before = std::mem::replace(&mut states[state.index()], standing);
-            if before.round != *round {
-                improved.push(state);
-                touched.extend((before.round == 0).then_some(state));
-            }
-            if !S::ONE_HOP {
-                queue.push(Reverse(i64::from(clock) << 32 | i64::from(state.0)));
-            }
+            lower(leads, &mut improved.marker(), state, clock);
+            queue.push(Reverse(i64::from(clock) << 32 | i64::from(state.0)));
         }
     }
 
     fn transfer(&mut self, trips: u32) -> Result<()> {
         if S::ONE_HOP {
-            let count = self.own.improved.len();
-            (0..count).for_each(|at| self.leave(self.own.improved[at]));
-            self.leave_far(trips, count);
+            self.hop();
+            self.leave_far(trips);
         }
         while let Some(Reverse(entry)) = self.own.queue.pop() {
             let state = StateId(entry as u32);
@@ -187,39 +172,74 @@ impl<S: Space> Flooding<'_, S> {
         );
     }
 
-    /// From the first `count` states that the round has improved.
-    fn leave_far(&mut self, trips: u32, count: usize) {
+    /// A single move from each state that the round has improved.
+    fn hop(&mut self) {
+        let Flood { leads, improved, got_off, .. } = self.own;
+        got_off.clear();
+        improved.drain(|state| got_off.push(StateId(state)));
+        let (leads, mut improved) = (leads.as_mut_slice(), improved.marker());
+        for &from in got_off.iter() {
+            improved.insert(from.0);
+            let clock = NEVER - leads[from.index()];
+            if clock <= self.horizon {
+                self.space.moves_at(
+                    from,
+                    clock,
+                    #[inline(always)]
+                    |to, clock, _| lower(leads, &mut improved, to, clock),
+                );
+            }
+        }
+    }
+
+    fn leave_far(&mut self, trips: u32) {
         let (mut moves, own) = (std::mem::take(&mut self.own.far_moves), &*self.own);
         let start = |&state| FarStart { label: LabelId::NONE, state, clock: own.clock(state) };
-        let (round, starts) = (Round { trips, limit: self.horizon + 1 }, &own.improved[..count]);
+        let (round, starts) = (Round { trips, limit: self.horizon + 1 }, &own.got_off);
         self.space.far_moves(round, starts.iter().map(start), |it| own.clock(it), &mut moves);
         moves.drain(..).for_each(|FarMove { to, clock, .. }| self.go(to, clock, false));
         self.own.far_moves = moves;
     }
 
-    /// Lets the next round ride from the halts at a state where that could catch a better run.
-    #[inline(always)]
-    fn wait_at(&mut self, state: StateId, clock: Time) {
-        let (space, Flood { first_halts, halts, routes, boarding, waiting, .. }) =
+    /// Tells of the improved states, and lets the next round ride from their halts where that could
+    /// catch a better run. Tells whether there are any such states.
+    #[inline(never)]
+    fn close_round(&mut self, mut tell: impl FnMut(StateId, Time)) -> bool {
+        let (space, Flood { leads, touched, improved, first_halts, halts, routes, boarding, .. }) =
             (self.space, &mut *self.own);
-        space.halts_at(state, |route, index| {
-            if first_halts[route] == 0 {
-                first_halts[route] = halts.len() as u32 + 1;
-                halts.resize(halts.len() + space.view(route).len, UNSERVED);
-                routes.push(route as u32);
+        let (first_halts, mut boarding, mut any) =
+            (first_halts.as_mut_slice(), boarding.marker(), false);
+        improved.drain(|number| {
+            let (state, clock) = (StateId(number), NEVER - leads[number as usize]);
+            touched.insert(number);
+            if clock > self.horizon {
+                return;
             }
-            let served = &mut halts[first_halts[route] as usize - 1 + index];
-            if clock <= served.catch_by {
-                served.waiting = clock;
-                boarding.extend((waiting[route] == 0).then_some(route as u32));
-                waiting[route] += 1;
-            }
+            any = true;
+            tell(state, clock);
+            space.halts_at(
+                state,
+                #[inline(always)]
+                |route, index| {
+                    if first_halts[route] == 0 {
+                        first_halts[route] = halts.len() as u32 + 1;
+                        halts.resize(halts.len() + space.view(route).len, UNSERVED);
+                        routes.push(route as u32);
+                    }
+                    let served = &mut halts[first_halts[route] as usize - 1 + index];
+                    served.waiting = clock;
+                    boarding.insert_if(route as u32, clock <= served.catch_by);
+                },
+            );
         });
+        any
     }
 
     fn ride_routes<const FORWARD: bool>(&mut self) {
         self.own.leaps.begin_round();
-        while let Some(route) = self.own.boarding.pop() {
+        let mut last = 0;
+        while let Some(route) = self.own.boarding.pop_first(last) {
+            last = route;
             self.ride::<FORWARD>(route as usize);
         }
         while let Some((leap, _)) = self.own.leaps.pop() {
@@ -231,34 +251,32 @@ impl<S: Space> Flooding<'_, S> {
     fn ride<const FORWARD: bool>(&mut self, route: usize) {
         let (view, first) = (self.space.view(route), self.own.first_halts[route] as usize - 1);
         let runs = Ranked::<FORWARD>::new(self.timetable, view.runs.clone());
-        let mut waiting = std::mem::take(&mut self.own.waiting[route]);
+        let mut halts = std::mem::take(&mut self.own.halts);
         // Those that are news: the one that is ridden, and the worse ones that one could wait for.
         let mut ranks = 0..0;
         for step in 0..view.len {
             let index = if FORWARD { step } else { view.len - 1 - step };
-            let served = self.own.halts[first + index];
-            if ranks.is_empty() && served.waiting == NEVER {
-                if waiting == 0 {
-                    break;
-                }
+            let served = &mut halts[first + index];
+            let can_board = served.waiting <= served.catch_by;
+            if ranks.is_empty() && !can_board {
                 continue;
             }
             let (halt, known) = ((view.halt)(index), runs.len().min(served.rank as usize));
             let is_aboard =
                 !ranks.is_empty() && self.arrive(&runs, ranks.clone(), route, index, &halt);
             let mut rank = if is_aboard { ranks.start.min(known) } else { known };
-            let [may_get_on, _] = runs.doors(&halt);
-            if served.waiting != NEVER {
-                waiting -= 1;
-                if may_get_on {
-                    rank = runs.catch(&halt, served.waiting, rank);
-                }
+            let catch_by = |rank: usize| match rank.checked_sub(1) {
+                Some(better) if runs.doors(&halt)[0] => runs.clock(better, &halt, true),
+                _ => -NEVER,
+            };
+            served.catch_by = catch_by(rank);
+            if served.waiting <= served.catch_by {
+                rank = runs.catch(&halt, served.waiting, rank - 1);
+                served.catch_by = catch_by(rank);
             }
-            let catch_by =
-                if may_get_on && rank > 0 { runs.clock(rank - 1, &halt, true) } else { -NEVER };
-            self.own.halts[first + index] = Served { rank: rank as u32, catch_by, waiting: NEVER };
-            ranks = rank..known;
+            (served.rank, ranks) = (rank as u32, rank..known);
         }
+        self.own.halts = halts;
     }
 
     /// Rides the one run that a leap leads into.
@@ -291,10 +309,17 @@ impl<S: Space> Flooding<'_, S> {
                 self.own.leaps.offer(leap, self.own.round, LabelId::NONE);
             }
         }
-        let clock = runs.clock(rank, halt, false);
-        if runs.doors(halt)[1] && clock < self.own.clock(halt.rival) {
-            self.go(halt.off, clock, false);
-        }
-        runs.reaches(rank, halt) <= self.horizon
+        let (clock, is_in_time) =
+            (runs.clock(rank, halt, false), runs.reaches(rank, halt) <= self.horizon);
+        let is_of_use = runs.doors(halt)[1] & (clock < self.own.clock(halt.rival));
+        self.go(halt.off, if is_of_use { clock } else { NEVER }, false);
+        is_in_time
     }
+}
+
+#[inline(always)]
+fn lower(leads: &mut [Time], improved: &mut Marker, state: StateId, clock: Time) {
+    let lead = &mut leads[state.index()];
+    improved.insert_if(state.0, NEVER - clock > *lead);
+    *lead = (NEVER - clock).max(*lead);
 }

@@ -89,7 +89,10 @@ impl<'a> Searcher<'a> {
         };
         let accesses = question.accesses(&self.router.parts().network, 0);
         let space = self.expanded_core(algorithm, question.when.way());
-        space.gates(&accesses, &mut self.streets.walking, self.engines.core_climbs(algorithm))
+        let mut gates =
+            space.gates(&accesses, &mut self.streets.walking, self.engines.core_climbs(algorithm));
+        space.drop_detours(&mut gates);
+        gates
     }
 
     /// The climbs in one direction behind the last gates, from the streets up.
@@ -105,17 +108,15 @@ impl<'a> Searcher<'a> {
         .collect()
     }
 
-    /// `gates` are those of the `question`.
     pub(super) fn run_passes(
         &mut self,
-        question: &Question,
         gates: &Gates,
         survey: Survey,
         listener: &mut impl Listener,
     ) -> Result<()> {
         match survey.on_expansion {
             Some(algorithm) if algorithm.uses_shortcuts() => {
-                self.on_shortcuts(question, gates, survey.sampling, algorithm, listener)
+                self.on_shortcuts(gates, survey.sampling, algorithm, listener)
             }
             Some(algorithm) => self.on_expanded_core(gates, survey.sampling, algorithm, listener),
             None => self.on_cores(gates, survey, listener),
@@ -124,7 +125,6 @@ impl<'a> Searcher<'a> {
 
     fn on_shortcuts(
         &mut self,
-        question: &Question,
         gates: &Gates,
         sampling: &Sampling,
         algorithm: Algorithm,
@@ -140,12 +140,14 @@ impl<'a> Searcher<'a> {
         for gate in gates.in_order(way)[0] {
             top.offer(hierarchy.node_of[gate.state.index()], Score::new(starts[0] + gate.secs, 0));
         }
+        let mut transfers = Vec::new();
         top.spread(links, starts[0] + sampling.within, |node, score| {
-            listener.always(state(node), score.clock() - starts[0]);
+            transfers.push((node, score.clock() - starts[0]));
         });
+        transfers.iter().for_each(|&(node, secs)| listener.always(state(node), secs));
 
         let graph = engines.stop_graph(algorithm);
-        let first = graph.first_stops(&question.accesses(&parts.network, 0), way, sampling.within);
+        let first = graph.first_stops(way, &transfers);
         let mut search = flood.begin(&parts.timetable, &*graph, false);
         for start in starts {
             let horizon = start + sampling.within;

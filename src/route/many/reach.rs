@@ -72,7 +72,7 @@ impl Searcher<'_> {
         let question = open_ended(from, Direction::Forward);
         let gates = self.gates_of(&question, survey);
         let climbs = self.climbs_of(Direction::Forward, survey);
-        self.run_passes(&question, &gates, survey, &mut arrivals)?;
+        self.run_passes(&gates, survey, &mut arrivals)?;
 
         let hierarchies = [streets].into_iter().chain(above);
         let level = |(hierarchy, always)| Level { hierarchy, always };

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::model::{Direction, NEVER, Secs, Time};
 use crate::route::general::{Dependent, Goal, Pursuit, Tally};
 use crate::route::rounds::StateId;
-use crate::route::{Algorithm, Endpoint, Penalties, Rules, Searcher};
+use crate::route::{Endpoint, Penalties, Rules, Searcher};
 
 struct Row<'a> {
     exits: &'a Exits,
@@ -23,21 +23,23 @@ struct Row<'a> {
 
 impl Searcher<'_> {
     /// For each target, a cell for each percentile. With an arrival time, `end` is the destination.
-    /// [`crate::route::Router::choose_for_many`] gives the algorithm.
-    pub fn row(
+    pub fn row(&mut self, end: &Endpoint, targets: &Targets) -> Result<Vec<Option<Reached>>> {
+        self.row_under(&targets.rules, end, targets)
+    }
+
+    fn row_under(
         &mut self,
-        end: &Endpoint,
-        sampling: &Sampling,
-        targets: &Targets,
         rules: &Rules,
-        algorithm: Algorithm,
+        end: &Endpoint,
+        targets: &Targets,
     ) -> Result<Vec<Option<Reached>>> {
-        let sampling = &sampling.capped(&self.router.parts().timetable);
+        let (sampling, algorithm) =
+            (&targets.sampling.capped(&self.router.parts().timetable), targets.algorithm);
         if let Some(plan) = self.untouched(sampling.when.window(sampling.within), rules) {
-            return plan.row(end, sampling, targets, rules, algorithm);
+            return plan.row_under(rules, end, targets);
         }
         if let Some(open) = self.open_spell(sampling, rules, algorithm, 0) {
-            let row = self.row(end, sampling, targets, &open, algorithm)?;
+            let row = self.row_under(&open, end, targets)?;
             let longest = row.iter().flatten().map(|reached| reached.secs).max().unwrap_or(0);
             if self.open_spell(sampling, rules, algorithm, longest).is_some() {
                 return Ok(row);
@@ -53,7 +55,7 @@ impl Searcher<'_> {
         let direct = self.ways_below_the_core(end, targets, exits, survey);
         let best = vec![Score::UNREACHED; direct.len()];
         let mut row = Row { exits, limited, direct, best, durations: Vec::new() };
-        self.run_passes(&question, &gates, survey, &mut row)?;
+        self.run_passes(&gates, survey, &mut row)?;
         Ok(row.cells(sampling))
     }
 

@@ -5,14 +5,17 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::passes::{Survey, open_ended};
-use crate::model::{Closure, Direction, NodeId, Secs, SegmentId, SquareId};
+use super::sampling::Sampling;
+use crate::model::{Closure, NodeId, Secs, SegmentId, SquareId};
 use crate::route::rounds::StateId;
-use crate::route::{Endpoint, Parts, Searcher};
+use crate::route::{Algorithm, Endpoint, Rules, Searcher};
 
-/// All searches to them must have the same rules and algorithm.
+/// With all that the searches to them have in common.
 pub struct Targets {
     pub(super) places: Vec<Endpoint>,
-    way: Direction,
+    pub(super) sampling: Sampling,
+    pub(super) rules: Rules,
+    pub(super) algorithm: Algorithm,
     by_segment: FxHashMap<SegmentId, Vec<usize>>,
     by_square: FxHashMap<SquareId, Vec<usize>>,
     /// For the plan and for its revision: on the two cores, and on an expansion.
@@ -37,8 +40,14 @@ pub struct Exits {
 }
 
 impl Targets {
-    /// For a search backwards, they are the origins.
-    pub fn new(_: &Parts, places: &[Endpoint], way: Direction) -> Self {
+    /// With an arrival time, they are the origins. [`crate::route::Router::choose_for_many`] gives
+    /// the algorithm.
+    pub fn new(
+        places: Vec<Endpoint>,
+        sampling: &Sampling,
+        rules: &Rules,
+        algorithm: Algorithm,
+    ) -> Self {
         let mut by_segment = FxHashMap::<_, Vec<_>>::default();
         let mut by_square = FxHashMap::<_, Vec<_>>::default();
         for (index, place) in places.iter().enumerate() {
@@ -49,7 +58,16 @@ impl Targets {
                 }
             }
         }
-        Self { places: places.to_vec(), way, by_segment, by_square, exits: Default::default() }
+        let (sampling, rules) = (sampling.clone(), rules.clone());
+        Self {
+            places,
+            sampling,
+            rules,
+            algorithm,
+            by_segment,
+            by_square,
+            exits: Default::default(),
+        }
     }
 
     /// Those to which a way from a place may touch no vertex.
@@ -67,7 +85,7 @@ impl Targets {
         let is_revised = searcher.router.unrevised.is_some();
         let slot = &self.exits[usize::from(is_revised)][usize::from(survey.on_expansion.is_some())];
         slot.get_or_init(|| {
-            let (mut exits, back) = (Exits::default(), self.way.reversed());
+            let (mut exits, back) = (Exits::default(), self.sampling.when.way().reversed());
             for (place, target) in self.places.iter().zip(0..) {
                 let gates = searcher.gates_of(&open_ended(place, back), survey);
                 for (at, gate) in gates.in_order(back)[0].iter().enumerate() {

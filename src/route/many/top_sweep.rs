@@ -31,34 +31,22 @@ impl Score {
     }
 }
 
+#[derive(Default)]
 pub struct TopSweep {
     scores: Vec<Score>,
-    touched: Vec<NodeId>,
+    touched: NodeSet,
     rising: NodeSet,
     falling: NodeSet,
 }
 
-impl Default for TopSweep {
-    fn default() -> Self {
-        Self::new(0)
-    }
-}
-
 impl TopSweep {
-    fn new(nodes: usize) -> Self {
-        let [rising, falling] = [(); 2].map(|()| NodeSet::new(nodes));
-        Self { scores: vec![Score::UNREACHED; nodes], touched: Vec::new(), rising, falling }
-    }
-
     /// Forgets the last search, even one that was cut short.
     pub fn begin(&mut self, nodes: usize) {
-        if self.scores.len() < nodes {
-            *self = Self::new(nodes);
+        for set in [&mut self.touched, &mut self.rising, &mut self.falling] {
+            set.drain(|node| self.scores[node as usize] = Score::UNREACHED);
+            set.reset(nodes);
         }
-        while let Some(number) = self.rising.pop_first(0) {
-            self.touched.push(NodeId(number));
-        }
-        self.touched.drain(..).for_each(|node| self.scores[node.index()] = Score::UNREACHED);
+        self.scores.resize(nodes.max(self.scores.len()), Score::UNREACHED);
     }
 
     #[inline(always)]
@@ -67,6 +55,7 @@ impl TopSweep {
     }
 
     /// Spreads the offers, and tells of each node that they reach better than before, by `horizon`.
+    #[inline(never)]
     pub fn spread(
         &mut self,
         [up, down]: [&Lists<NodeId, Link>; 2],
@@ -86,7 +75,7 @@ impl TopSweep {
         while let Some(number) = self.falling.pop_first(last) {
             last = number;
             let (node, score) = (NodeId(number), self.scores[number as usize]);
-            self.touched.push(node);
+            self.touched.insert(number);
             if score.clock() <= horizon {
                 relax(&mut self.scores, score, &down[node], &mut self.falling);
                 tell(node, score);
@@ -100,9 +89,7 @@ fn relax(scores: &mut [Score], from: Score, links: &[Link], improved: &mut NodeS
     let mut improved = improved.marker();
     for link in links {
         let (score, known) = (from.after(link.secs), &mut scores[link.node.index()]);
-        if score < *known {
-            *known = score;
-            improved.insert(link.node.0);
-        }
+        improved.insert_if(link.node.0, score < *known);
+        *known = score.min(*known);
     }
 }

@@ -1,6 +1,8 @@
 //! The operator-expanded model, in which bikes need no handling: its states are the nodes of the
 //! expanded graph's core. Labels and prunings are those of [`crate::route::rounds`].
 
+use rustc_hash::FxHashMap;
+
 use crate::model::{Direction, Expansion, Id, NodeId, Secs, Timetable};
 use crate::route::Accesses;
 use crate::route::fast::{copy_as_route, halts_at_top};
@@ -28,6 +30,22 @@ impl ExpandedCore<'_> {
             |&(node, secs): &(NodeId, Secs)| Gate { state: StateId(node.0), secs, riding: false };
         let [from, to] = core.entries().map(|entries| entries.iter().map(gate).collect());
         Gates { from, to, direct, ..Gates::default() }
+    }
+
+    /// Leaves out the gates to which an edge of the core is a quicker way from another.
+    pub fn drop_detours(&self, gates: &mut Gates) {
+        for (gates, way) in
+            [(&mut gates.from, Direction::Backward), (&mut gates.to, Direction::Forward)]
+        {
+            let secs: FxHashMap<_, _> =
+                gates.iter().map(|gate| (gate.state.0, gate.secs)).collect();
+            gates.retain(|gate| {
+                let mut links = self.expansion.core.links(way)[NodeId(gate.state.0)].iter();
+                !links.any(|link| {
+                    secs.get(&link.node.0).is_some_and(|secs| secs + link.secs < gate.secs)
+                })
+            });
+        }
     }
 }
 

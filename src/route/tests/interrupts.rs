@@ -18,11 +18,10 @@ fn an_interrupted_search_fails_and_the_next_one_is_right() {
     for rules in [Rules::default(), Rules { limits, ..Rules::default() }] {
         for when in [When::Depart(eight), When::Arrive(eight + 3600), When::Between(0, eight)] {
             let question = world.question("O", "T", when);
-            let targets =
-                Targets::new(router.parts(), std::slice::from_ref(&question.to), when.way());
             let [asked, hour] = [when, When::Depart(eight)].map(|it| Sampling::new(it, 3600));
             let algorithm = router.choose(None, &when, &rules).unwrap();
             let many = router.choose_for_many(None, &rules).unwrap();
+            let targets = Targets::new(vec![question.to.clone()], &asked, &rules, many);
             let ask = |searcher: &mut Searcher, kind| -> Result<String> {
                 let from = &question.from;
                 Ok(match kind {
@@ -32,7 +31,7 @@ fn an_interrupted_search_fails_and_the_next_one_is_right() {
                     1 => {
                         format!("{:?}", searcher.suggest(&question, &rules, Weights::default())?.0)
                     }
-                    2 => format!("{:?}", searcher.row(from, &asked, &targets, &rules, many)?),
+                    2 => format!("{:?}", searcher.row(from, &targets)?),
                     _ => format!("{:?}", searcher.reach(from, &hour, &rules, many)?),
                 })
             };

@@ -104,8 +104,8 @@ fn check_many(world: &World, router: &Router, rng: &mut Rng) -> Vec<String> {
         );
         let exact = Algorithm::ALL.map(|named| router.choose_for_many(Some(named), &rules));
         for algorithm in exact.into_iter().flatten() {
-            let targets = Targets::new(router.parts(), &places, when.way());
-            let found = searcher.row(end, &sampling, &targets, &rules, algorithm).unwrap();
+            let targets = Targets::new(places.clone(), &sampling, &rules, algorithm);
+            let found = searcher.row(end, &targets).unwrap();
             if found != row {
                 faults.push(format!("{algorithm}: {end:?}, {sampling:?}: {found:?}, not {row:?}"));
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Direction, DockId, Id, NEVER, OperatorId, Sharing, Snap};
+use crate::model::{DockId, Id, NEVER, OperatorId, Sharing, Snap};
 use crate::route::*;
 use crate::testing::{Bikes, Town, World, clock};
 
@@ -150,16 +150,10 @@ fn a_free_floating_bike_goes_on_a_train_or_just_down_the_street() {
         ["walk *, rent Flott, bike A, S1 B, bike T, return"]
     );
 
-    let nearby = Targets::new(
-        router.parts(),
-        &[Endpoint::Street(between(&world, "O", "A", 0.5))],
-        Direction::Forward,
-    );
+    let nearby = vec![Endpoint::Street(between(&world, "O", "A", 0.5))];
     let at_once = Sampling::new(When::Depart(0), NEVER);
-    let row = router
-        .searcher()
-        .row(&question.from, &at_once, &nearby, &rules, Algorithm::MrOdOp)
-        .unwrap();
+    let targets = Targets::new(nearby, &at_once, &rules, Algorithm::MrOdOp);
+    let row = router.searcher().row(&question.from, &targets).unwrap();
     assert_eq!(row, [Some(Reached { secs: 120 + 20 + 120 + 10, trips: 0 })]);
 }
 
