@@ -85,10 +85,34 @@ impl NodeSet {
     /// Removes and visits all numbers, the smallest first.
     #[inline(always)]
     pub fn drain(&mut self, mut visit: impl FnMut(u32)) {
-        let mut last = 0;
-        while let Some(number) = self.pop_first(last) {
-            last = number;
-            visit(number);
+        let mut block = 0;
+        while let Some(next) = first_set(&self.blocks, block) {
+            (block, self.blocks[next]) = (next, 0);
+            let mut bits = take_bits(&mut self.marks[block * BLOCK..][..BLOCK]);
+            while bits != 0 {
+                visit((block * BLOCK) as u32 + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+    }
+
+    /// The same from either end, while `visit` inserts numbers that are yet to come. Where most
+    /// blocks hold several, it is quicker than popping.
+    #[inline(always)]
+    pub fn sweep<const RISING: bool>(&mut self, mut visit: impl FnMut(u32, &mut Marker)) {
+        let mut set = self.marker();
+        let mut block = if RISING { 0 } else { set.blocks.len() - 1 };
+        while let Some(next) =
+            if RISING { first_set(set.blocks, block) } else { last_set(set.blocks, block) }
+        {
+            block = next;
+            for step in 0..BLOCK {
+                let number = block * BLOCK + if RISING { step } else { BLOCK - 1 - step };
+                if std::mem::take(&mut set.marks[number]) != 0 {
+                    visit(number as u32, &mut set);
+                }
+            }
+            set.blocks[block] = 0;
         }
     }
 
@@ -105,6 +129,16 @@ impl NodeSet {
             self.marks[block * BLOCK..][..BLOCK].fill(0);
         }
     }
+}
+
+/// A bit for each byte of a block, which it zeroes.
+#[inline(always)]
+fn take_bits(block: &mut [u8]) -> u64 {
+    // The product has the lowest bits of eight bytes side by side in its highest one.
+    let gather = |word: &mut [u8; 8]| {
+        u64::from_le_bytes(std::mem::take(word)).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    };
+    block.as_chunks_mut().0.iter_mut().rfold(0, |bits, word| bits << 8 | gather(word))
 }
 
 /// Reads whole words, from the one that holds byte `from` on.
@@ -139,6 +173,18 @@ mod tests {
         numbers.iter().for_each(|&n| set.insert(n));
         let falling = std::iter::successors(set.pop_last(u32::MAX), |&n| set.pop_last(n));
         assert!(falling.eq(numbers.into_iter().rev()));
+
+        let mut seen = Vec::new();
+        numbers.iter().for_each(|&n| set.insert(n));
+        set.drain(|number| seen.push(number));
+        assert_eq!(seen, numbers);
+
+        set.insert(99_999);
+        set.sweep::<false>(|number, set| {
+            assert_eq!(seen.pop(), Some(number));
+            seen.last().into_iter().for_each(|&next| set.insert(next));
+        });
+        assert_eq!(seen, [0; 0]);
 
         numbers.iter().for_each(|&n| set.insert(n));
         set.clear();

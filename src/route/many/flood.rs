@@ -173,6 +173,7 @@ impl<S: Space> Flooding<'_, S> {
     }
 
     /// A single move from each state that the round has improved.
+    #[inline(never)]
     fn hop(&mut self) {
         let Flood { leads, improved, got_off, .. } = self.own;
         got_off.clear();

@@ -89,10 +89,7 @@ impl<'a> Searcher<'a> {
         };
         let accesses = question.accesses(&self.router.parts().network, 0);
         let space = self.expanded_core(algorithm, question.when.way());
-        let mut gates =
-            space.gates(&accesses, &mut self.streets.walking, self.engines.core_climbs(algorithm));
-        space.drop_detours(&mut gates);
-        gates
+        space.gates(&accesses, &mut self.streets.walking, self.engines.core_climbs(algorithm))
     }
 
     /// The climbs in one direction behind the last gates, from the streets up.

@@ -5,7 +5,7 @@ use super::sampling::{Reached, Sampling};
 use super::targets::{Exit, Exits, Targets};
 use super::top_sweep::Score;
 use crate::error::Result;
-use crate::model::{Direction, NEVER, Secs, Time};
+use crate::model::{Closure, Direction, NEVER, Secs, Time};
 use crate::route::general::{Dependent, Goal, Pursuit, Tally};
 use crate::route::rounds::StateId;
 use crate::route::{Endpoint, Penalties, Rules, Searcher};
@@ -76,7 +76,7 @@ impl Searcher<'_> {
         }
         for (below, climb) in exits.below.iter().zip(self.climbs_of(way, survey)) {
             for (node, secs) in climb {
-                shorten(&mut direct, below.get(&node), secs);
+                shorten(&mut direct, below.get(&node).map_or(&[], Vec::as_slice), secs);
             }
         }
         if let Some(most) = survey.rules.limits.of_own_mode() {
@@ -86,8 +86,9 @@ impl Searcher<'_> {
     }
 }
 
-fn shorten(direct: &mut [Secs], exits: Option<&Vec<Exit>>, secs: Secs) {
-    for exit in exits.into_iter().flatten() {
+#[inline(always)]
+fn shorten(direct: &mut [Secs], exits: &[Exit], secs: Secs) {
+    for exit in exits {
         let known = &mut direct[exit.target as usize];
         *known = (secs + exit.secs).min(*known);
     }
@@ -107,39 +108,48 @@ impl Row<'_> {
         cells
     }
 
-    fn affords(&self, at: StateId, tally: &Tally, exit: Exit) -> bool {
-        self.limited.as_ref().is_none_or(|(space, pursuit)| {
-            let mut tally = *tally;
-            pursuit.exert(&mut tally, space.moving_secs(at, exit.secs), space.states.has_bike(at));
-            tally.spends_no_more(&pursuit.most)
-        })
+    #[inline(never)]
+    fn arrive_under_rules(&mut self, at: StateId, tally: &Tally) {
+        let open = self.exits.open(at).iter().map(|exit| (exit, Closure::NONE));
+        // Only a search forwards has any.
+        let timed = self.exits.timed.get(&at).into_iter().flatten().map(|it| (&it.0, &it.1));
+        for (exit, closure) in open.chain(timed) {
+            let affords = self.limited.as_ref().is_none_or(|(space, pursuit)| {
+                let (mut tally, secs) = (*tally, space.moving_secs(at, exit.secs));
+                pursuit.exert(&mut tally, secs, space.states.has_bike(at));
+                tally.spends_no_more(&pursuit.most)
+            });
+            if affords {
+                let score = Score::new(closure.next_open(tally.clock, 0), tally.trips as u32);
+                improve(&mut self.best, &[*exit], score);
+            }
+        }
     }
+}
 
-    #[inline(always)]
-    fn take(&mut self, exit: Exit, score: Score) {
-        let best = &mut self.best[exit.target as usize];
-        *best = score.after(exit.secs).min(*best);
+#[inline(always)]
+fn improve(best: &mut [Score], exits: &[Exit], from: Score) {
+    for exit in exits {
+        let known = &mut best[exit.target as usize];
+        *known = from.after(exit.secs).min(*known);
     }
 }
 
 impl Listener for Row<'_> {
     fn always(&mut self, at: StateId, secs: Secs) {
-        shorten(&mut self.direct, self.exits.open.get(&at), secs);
+        shorten(&mut self.direct, self.exits.open(at), secs);
     }
 
     #[inline(always)]
     fn arrive(&mut self, at: StateId, tally: &Tally) {
-        let (exits, score) = (self.exits, |clock| Score::new(clock, tally.trips as u32));
-        for &exit in exits.open.get(&at).into_iter().flatten() {
-            if self.affords(at, tally, exit) {
-                self.take(exit, score(tally.clock));
-            }
-        }
-        // Only a search forwards has any.
-        for (exit, closure) in exits.timed.get(&at).into_iter().flatten() {
-            if self.affords(at, tally, *exit) {
-                self.take(*exit, score(closure.next_open(tally.clock, 0)));
-            }
+        if self.limited.is_none() && self.exits.timed.is_empty() {
+            improve(
+                &mut self.best,
+                self.exits.open(at),
+                Score::new(tally.clock, tally.trips as u32),
+            );
+        } else {
+            self.arrive_under_rules(at, tally);
         }
     }
 

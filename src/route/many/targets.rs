@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::passes::{Survey, open_ended};
 use super::sampling::Sampling;
-use crate::model::{Closure, NodeId, Secs, SegmentId, SquareId};
+use crate::model::{Closure, Id, Lists, NodeId, Secs, SegmentId, SquareId};
 use crate::route::rounds::StateId;
 use crate::route::{Algorithm, Endpoint, Rules, Searcher};
 
@@ -23,7 +23,7 @@ pub struct Targets {
 }
 
 /// The way from somewhere to a target.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Exit {
     pub target: u32,
     pub secs: Secs,
@@ -32,11 +32,19 @@ pub struct Exit {
 /// The climbs of all targets, by where they lead.
 #[derive(Default)]
 pub struct Exits {
-    pub open: FxHashMap<StateId, Vec<Exit>>,
+    open: Lists<StateId, Exit>,
     /// Those that cannot always be taken.
     pub timed: FxHashMap<StateId, Vec<(Exit, Closure)>>,
     /// For each hierarchy from the streets up, the nodes below its core.
     pub below: [FxHashMap<NodeId, Vec<Exit>>; 2],
+}
+
+impl Exits {
+    /// Those that can always be taken.
+    #[inline(always)]
+    pub fn open(&self, at: StateId) -> &[Exit] {
+        if at.index() < self.open.len() { &self.open[at] } else { &[] }
+    }
 }
 
 impl Targets {
@@ -86,15 +94,19 @@ impl Targets {
         let slot = &self.exits[usize::from(is_revised)][usize::from(survey.on_expansion.is_some())];
         slot.get_or_init(|| {
             let (mut exits, back) = (Exits::default(), self.sampling.when.way().reversed());
+            let mut open = Vec::new();
             for (place, target) in self.places.iter().zip(0..) {
-                let gates = searcher.gates_of(&open_ended(place, back), survey);
+                let mut gates = searcher.gates_of(&open_ended(place, back), survey);
+                if let Some(algorithm) = survey.on_expansion {
+                    searcher.expanded_core(algorithm, back).drop_detours(&mut gates);
+                }
                 for (at, gate) in gates.in_order(back)[0].iter().enumerate() {
                     let exit = Exit { target, secs: gate.secs };
                     match gates.closures.get(at).filter(|closure| !closure.is_none()) {
                         Some(shut) => {
                             exits.timed.entry(gate.state).or_default().push((exit, shut.clone()))
                         }
-                        None => exits.open.entry(gate.state).or_default().push(exit),
+                        None => open.push((gate.state, exit)),
                     }
                 }
                 for (below, climb) in exits.below.iter_mut().zip(searcher.climbs_of(back, survey)) {
@@ -103,7 +115,8 @@ impl Targets {
                     }
                 }
             }
-            exits
+            let states = open.iter().map(|it| it.0.index() + 1).max().unwrap_or(0);
+            Exits { open: Lists::grouped(states, open.iter().copied()), ..exits }
         })
     }
 }

@@ -3,7 +3,7 @@
 //! A transfer takes the same time at any hour, so only the best score of each node matters. The
 //! scores stay from pass to pass, and only what has improved is swept.
 
-use crate::graph::NodeSet;
+use crate::graph::{Marker, NodeSet};
 use crate::model::{Id, Link, Lists, NEVER, NodeId, Secs, Time};
 
 /// A clock above a number of trips: one comparison prefers the sooner, then the fewer.
@@ -42,16 +42,17 @@ pub struct TopSweep {
 impl TopSweep {
     /// Forgets the last search, even one that was cut short.
     pub fn begin(&mut self, nodes: usize) {
-        for set in [&mut self.touched, &mut self.rising, &mut self.falling] {
+        for set in [&mut self.touched, &mut self.rising] {
             set.drain(|node| self.scores[node as usize] = Score::UNREACHED);
             set.reset(nodes);
         }
+        self.falling.reset(nodes);
         self.scores.resize(nodes.max(self.scores.len()), Score::UNREACHED);
     }
 
     #[inline(always)]
     pub fn offer(&mut self, node: NodeId, score: Score) {
-        relax(&mut self.scores, score, &[Link { node, secs: 0 }], &mut self.rising);
+        relax(&mut self.scores, score, &[Link { node, secs: 0 }], &mut self.rising.marker());
     }
 
     /// Spreads the offers, and tells of each node that they reach better than before, by `horizon`.
@@ -62,31 +63,29 @@ impl TopSweep {
         horizon: Time,
         mut tell: impl FnMut(NodeId, Score),
     ) {
-        let mut last = u32::MAX;
-        while let Some(number) = self.rising.pop_last(last) {
-            last = number;
-            let score = self.scores[number as usize];
-            self.falling.insert(number);
+        let Self { scores, touched, rising, falling } = self;
+        let (scores, mut touched, mut climbed) =
+            (scores.as_mut_slice(), touched.marker(), falling.marker());
+        rising.sweep::<false>(|number, rising| {
+            let score = scores[number as usize];
+            climbed.insert(number);
             if score.clock() <= horizon {
-                relax(&mut self.scores, score, &up[NodeId(number)], &mut self.rising);
+                relax(scores, score, &up[NodeId(number)], rising);
             }
-        }
-        last = 0;
-        while let Some(number) = self.falling.pop_first(last) {
-            last = number;
-            let (node, score) = (NodeId(number), self.scores[number as usize]);
-            self.touched.insert(number);
+        });
+        falling.sweep::<true>(|number, falling| {
+            let score = scores[number as usize];
+            touched.insert(number);
             if score.clock() <= horizon {
-                relax(&mut self.scores, score, &down[node], &mut self.falling);
-                tell(node, score);
+                relax(scores, score, &down[NodeId(number)], falling);
+                tell(NodeId(number), score);
             }
-        }
+        });
     }
 }
 
 #[inline(always)]
-fn relax(scores: &mut [Score], from: Score, links: &[Link], improved: &mut NodeSet) {
-    let mut improved = improved.marker();
+fn relax(scores: &mut [Score], from: Score, links: &[Link], improved: &mut Marker) {
     for link in links {
         let (score, known) = (from.after(link.secs), &mut scores[link.node.index()]);
         improved.insert_if(link.node.0, score < *known);

@@ -32,20 +32,16 @@ impl ExpandedCore<'_> {
         Gates { from, to, direct, ..Gates::default() }
     }
 
-    /// Leaves out the gates to which an edge of the core is a quicker way from another.
+    /// Leaves out the gates at the start of a search to which an edge is a quicker way from another.
     pub fn drop_detours(&self, gates: &mut Gates) {
-        for (gates, way) in
-            [(&mut gates.from, Direction::Backward), (&mut gates.to, Direction::Forward)]
-        {
-            let secs: FxHashMap<_, _> =
-                gates.iter().map(|gate| (gate.state.0, gate.secs)).collect();
-            gates.retain(|gate| {
-                let mut links = self.expansion.core.links(way)[NodeId(gate.state.0)].iter();
-                !links.any(|link| {
-                    secs.get(&link.node.0).is_some_and(|secs| secs + link.secs < gate.secs)
-                })
-            });
-        }
+        let gates = if self.way == Direction::Forward { &mut gates.from } else { &mut gates.to };
+        let secs: FxHashMap<_, _> = gates.iter().map(|gate| (gate.state.0, gate.secs)).collect();
+        gates.retain(|gate| {
+            let mut links =
+                self.expansion.core.links(self.way.reversed())[NodeId(gate.state.0)].iter();
+            !links
+                .any(|link| secs.get(&link.node.0).is_some_and(|secs| secs + link.secs < gate.secs))
+        });
     }
 }
 
