@@ -128,3 +128,18 @@ impl Progress for Abandoning<'_> {
         self.leave_if_stopped();
     }
 }
+
+#[cfg(test)]
+#[test]
+fn stopped_work_is_left_at_its_next_report_on_any_thread() {
+    let control = Control::new();
+    let outcome = control.abandoning::<()>(|progress| {
+        progress.begin("counting", 3);
+        progress.advance(1);
+        control.stop();
+        rayon::scope(|scope| scope.spawn(|_| progress.advance(1)));
+        unreachable!()
+    });
+    assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Stopped);
+    assert_eq!(control.progress(), Phase { name: "counting".into(), done: 2, total: 3 });
+}

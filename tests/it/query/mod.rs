@@ -4,6 +4,7 @@ mod batch;
 mod choices;
 mod clients;
 mod demo;
+mod library;
 mod many_targets;
 mod matrix;
 mod plan;
