@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use velohop::{Choices, Isochrone, Matrix, MatrixSearch, Reach, TableFormat};
 
-use crate::call::{ALL_CORES, Call};
+use crate::call::Call;
 use crate::keywords::Keywords;
 use crate::region::Region;
 use crate::values::{GivenPlace, GivenTable, UsageError, raised};
@@ -28,7 +28,7 @@ impl Shared {
             depart: keywords.take("depart")?,
             depart_until: keywords.take("depart_until")?,
             percentiles: keywords.take("percentiles")?,
-            threads: keywords.take::<u16>("threads")?.map_or(ALL_CORES, usize::from),
+            threads: keywords.threads()?,
             choices: keywords.choices()?,
             out: keywords.take("out")?,
         })

@@ -19,7 +19,7 @@ pub fn build(config: PathBuf, region: String, keywords: Keywords) -> PyResult<Ca
     it = keywords.apply("unpruned", it, Build::unpruned)?;
     it = keywords.apply("offline", it, Build::offline)?;
     it = keywords.apply("force", it, Build::force)?;
-    it = keywords.apply("threads", it, Build::threads)?;
+    it = it.threads(keywords.threads()?);
     it = keywords.apply("slurm", it, |it, program: PathBuf| it.slurm(program))?;
     let is_dry = keywords.take("dry_run")? == Some(true);
     Call::start(1, move |control| match is_dry {

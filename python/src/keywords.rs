@@ -7,6 +7,9 @@ use velohop::Choices;
 
 use crate::values::{UsageError, raised};
 
+/// As for `velohop-query`. Many more would bring the machine to a halt.
+const MOST_THREADS: usize = 1024;
+
 /// Those that are not yet taken. One that is `None` counts as left out.
 #[derive(FromPyObject)]
 pub struct Keywords<'py>(Bound<'py, PyDict>);
@@ -43,6 +46,14 @@ impl<'py> Keywords<'py> {
     /// Calls a method of `builder` if the argument is true.
     pub fn switch<B>(&self, name: &str, builder: B, method: impl FnOnce(B) -> B) -> PyResult<B> {
         self.apply(name, builder, |builder, is_on| if is_on { method(builder) } else { builder })
+    }
+
+    /// 0 stands for one a core.
+    pub fn threads(&self) -> PyResult<usize> {
+        match self.take("threads")?.unwrap_or(0) {
+            count @ 0..=MOST_THREADS => Ok(count),
+            _ => Err(UsageError::new_err(format!("threads: write up to {MOST_THREADS}"))),
+        }
     }
 
     pub fn choices(&self) -> PyResult<Choices> {

@@ -1,6 +1,9 @@
+import contextlib
 import logging
 import shutil
+import threading
 from datetime import date
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
@@ -29,16 +32,34 @@ def test_a_build_goes_on_from_the_cache(config, caplog):
     assert region.plan("Market", "Lakeside", depart="8:00", algorithm="mr-oe").algorithm == "mr-oe"
 
 
-def test_a_stopped_build_publishes_nothing_and_can_be_run_again(config, tmp_path):
+def test_a_stopped_build_publishes_nothing_and_can_be_run_again(config):
+    content, stopped = (config.parent / "town.osm").read_bytes(), threading.Event()
+
+    class Trickle(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(content)))
+            self.end_headers()
+            with contextlib.suppress(ConnectionError):
+                sent = 0
+                while not stopped.wait(0.02):
+                    sent += self.wfile.write(content[sent : sent + 1])
+                self.wfile.write(content[sent:])
+
     def stop(*_):
         raise KeyboardInterrupt
 
-    # So many days that it cannot end before Python's first look at it.
-    config.write_text(config.read_text().replace("days = 1", "days = 14"))
-    with pytest.raises(KeyboardInterrupt):
-        velohop.build("veloburg", config=config, progress=stop)
-    assert not (config.parent / "artifacts/veloburg").exists()
-    assert velohop.build("veloburg", config=config).version == 1
+    with ThreadingHTTPServer(("127.0.0.1", 0), Trickle) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/town.osm"
+        config.write_text(config.read_text().replace("town.osm", url))
+        with pytest.raises(KeyboardInterrupt):
+            velohop.build("veloburg", config=config, progress=stop)
+        stopped.set()
+        assert not (config.parent / "artifacts/veloburg").exists()
+        again = velohop.build("veloburg", config=config)
+        server.shutdown()
+    assert (again.version, again.warnings) == (1, [])
 
 
 def test_errors_keep_their_messages_and_their_kind(config, tmp_path):

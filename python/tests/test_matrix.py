@@ -2,6 +2,7 @@ import io
 
 import geopandas
 import pandas
+import pyarrow
 import pytest
 import shapely
 from pandas.testing import assert_frame_equal
@@ -42,6 +43,8 @@ def test_every_kind_of_table_means_the_same(region, places, tmp_path):
     expected = region.matrix(places, depart="08:00")
     for table in [
         places.set_index("id"),
+        places.to_dict("records"),
+        pyarrow.table(places),
         places.rename(columns={"id": "ID", "lat": "Latitude", "lon": "lng"}),
         places[["id"]].assign(place=places.lat.astype(str) + "," + places.lon.astype(str)),
         located,
@@ -116,6 +119,10 @@ def test_bad_flags_are_refused(region, places):
     for flags in [{"percentiles": [0]}, {"percentiles": 300}, {"percentiles": [2.5]}]:
         with pytest.raises(velohop.UsageError, match="percentiles: "):
             region.matrix(places, depart="08:00", depart_until="08:05", **flags)
+    with pytest.raises(velohop.UsageError, match="threads: write up to 1024"):
+        region.matrix(places, depart="08:00", threads=1025)
+    with pytest.raises(TypeError, match="single place in a list"):
+        region.matrix((49.993, 9.99), places, depart="08:00")
     with pytest.raises(velohop.UsageError, match="format: "):
         region.matrix(places, depart="08:00", format="csv")
     with pytest.raises(TypeError, match="'suggest'"):

@@ -63,7 +63,8 @@ def test_suggestions_have_tags_and_real_times(region):
 
 def test_every_kind_of_place_means_the_same(region):
     plan = region.plan(FROM, "stop:city:lakeside", depart=EIGHT)
-    for place in [(49.993, 9.99), numpy.array([49.993, 9.99]), shapely.Point(9.99, 49.993)]:
+    row = pandas.Series({"lon": 9.99, "lat": 49.993})
+    for place in [row, (49.993, 9.99), numpy.array([49.993, 9.99]), shapely.Point(9.99, 49.993)]:
         assert region.plan(place, "Lakeside", depart=EIGHT) == plan
     assert region.plan(plan.from_, plan.to, depart=EIGHT) == plan
 

@@ -13,7 +13,7 @@ from conftest import SCRIPTS
 
 import velohop
 
-# Days of work, so that only a signal ends it.
+# For 20,000 origins, this is more work than a test waits for.
 ENDLESS = "depart='00:00', depart_until='23:00', algorithm='mr-od', max_walk=600, threads=1"
 
 
@@ -38,6 +38,8 @@ def test_the_commands_keep_their_exit_statuses(built, tmp_path):
 
 def test_ctrl_c_ends_a_command(built):
     line = [SCRIPTS / "velohop-query", "batch", built, "--queries", "-"]
+    # A shell starts its background jobs with the signal ignored, and children would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
         # This is more than a pipe holds, so the command is reading when it returns.
         process.stdin.write(b"id,from,to,depart\n" + b"a,Market,Market,8:00\n" * 10_000)
@@ -46,7 +48,6 @@ def test_ctrl_c_ends_a_command(built):
         assert process.wait(60) == -signal.SIGINT
 
 
-@pytest.mark.filterwarnings("ignore::velohop.VelohopWarning")
 def test_slurm_jobs_run_the_command_and_not_python(tmp_path, monkeypatch):
     config = velohop.demo(tmp_path / "town").folder.parents[1] / "pipeline.toml"
     config.write_text(config.read_text() + "[slurm]\npoll_s = 0.01\n")
@@ -65,11 +66,13 @@ def test_slurm_jobs_run_the_command_and_not_python(tmp_path, monkeypatch):
     assert f"exec '{SCRIPTS.resolve()}/velohop' shard run" in (tmp_path / "job").read_text()
 
 
-@pytest.mark.parametrize("question", ["matrix(many, ", "reach(origins=many, "])
-def test_ctrl_c_stops_a_search_that_leaves_other_threads_free(built, question):
+@pytest.mark.parametrize("question", ["matrix(many, ['Hilltop'], ", "reach(origins=many, "])
+def test_ctrl_c_stops_a_search(built, question):
     code = f"""
 import os, signal, threading, velohop
-region, many, begun = velohop.Region({str(built.folder)!r}), ["Market"] * 5000, threading.Event()
+signal.signal(signal.SIGINT, signal.default_int_handler)
+velohop._calls.GRACE_S = 1000
+region, many, begun = velohop.Region({str(built.folder)!r}), [(50, 10)] * 20_000, threading.Event()
 threading.Thread(target=lambda: begun.wait() and os.kill(os.getpid(), signal.SIGINT)).start()
 try:
     region.{question} {ENDLESS}, progress=lambda *_: begun.set())

@@ -54,9 +54,10 @@ def place(name: str, value: Any) -> _Place:
             raise UsageError(f"{name}: the point is empty")
         return (value.y, value.x)
     try:
-        lat, lon = value
+        # The order of a row's cells says nothing.
+        lat, lon = (value["lat"], value["lon"]) if hasattr(value, "keys") else value
         return (float(lat), float(lon))
-    except (TypeError, ValueError):
+    except (KeyError, TypeError, ValueError):
         raise TypeError(
             f"{name}: a place is text, (lat, lon) or a shapely point, not {value!r:.80}"
         ) from None
@@ -67,6 +68,12 @@ def table(name: str, value: Any) -> GivenTable:
 
     if isinstance(value, str | os.PathLike):
         return GivenTable(os.fspath(value))
+    if isinstance(value, tuple) and any(isinstance(it, int | float) for it in value):
+        raise TypeError(f"{name}: put a single place in a list, as in [{value!r:.80}]")
+    if hasattr(value, "to_pandas"):
+        value = value.to_pandas()
+    elif isinstance(value, list) and value and all(isinstance(it, Mapping) for it in value):
+        value = pandas.DataFrame(value)
     if isinstance(value, pandas.DataFrame):
         ids, places = _frame(name, value)
     elif isinstance(value, pandas.Series):

@@ -188,7 +188,7 @@ class Region:
 
         It is a GeoDataFrame where geopandas is installed. Without that, `geometry` holds WKB.
         """
-        if origins is None and hasattr(from_, "columns"):
+        if origins is None and (hasattr(from_, "columns") or hasattr(from_, "crs")):
             from_, origins = None, from_
         start = None if from_ is None else _inputs.place("from", from_)
         table = None if origins is None else _inputs.table("origins", origins)
