@@ -15,8 +15,8 @@ use crate::import::text::for_terminal;
 use crate::model::NEVER;
 use crate::progress::Progress;
 use crate::route::{
-    self, Algorithm, Demand, Gaps, Question, Reached, Rules, Sampling, Targets, Verifier, Weights,
-    When,
+    self, Algorithm, Demand, Omissions, Question, Reached, Rules, Sampling, Targets, Verifier,
+    Weights, When,
 };
 
 const MAX_REPORTED: usize = 10;
@@ -127,7 +127,7 @@ fn compare(region: &Region, options: &VerifyOptions, progress: &dyn Progress) ->
     let patience = if options.exhaustive { usize::MAX } else { PATIENCE };
     let verifier = Verifier::new(region.router()).with_patience(patience);
     let differences = trial.differences(&verifier, &numbers, progress);
-    warn_of(*verifier.gaps());
+    warn_of(*verifier.omissions());
     if differences.is_empty() {
         let plain = numbers.partition_point(|&number| number < options.queries as usize);
         return Ok(Summary { plain, scenarios: numbers.len() - plain, algorithms });
@@ -140,8 +140,8 @@ fn compare(region: &Region, options: &VerifyOptions, progress: &dyn Progress) ->
     )))
 }
 
-fn warn_of(gaps @ Gaps { shortened, unchecked, details }: Gaps) {
-    if gaps != Gaps::default() {
+fn warn_of(omissions @ Omissions { shortened, unchecked, details }: Omissions) {
+    if omissions != Omissions::default() {
         tracing::warn!(
             "some brute-force searches were too large. Pareto sets compared only in their fastest \
              journey: {shortened}; not compared: {unchecked}; suggestions and choices between equal \

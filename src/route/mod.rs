@@ -36,7 +36,7 @@ mod tests;
 mod unpack;
 
 pub use algorithm::{Algorithm, Demand, Need};
-pub use check::{Gaps, Verifier, random_question, random_scenario};
+pub use check::{Omissions, Verifier, random_question, random_scenario};
 pub use interrupt::Interrupt;
 pub use journey::*;
 pub use limits::*;

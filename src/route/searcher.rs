@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::engines::Engines;
 use super::general::Dependent;
-use super::many::ManyScratch;
+use super::many::{EarliestArrivals, TopSweep};
 use super::paper::ExpandedCore;
 use super::unpack::{Scratch, StreetPaths, Traces, Unpacker};
 use super::{
@@ -25,7 +25,8 @@ pub struct Searcher<'a> {
     pub(super) unpacking: Scratch,
     pub(super) streets: StreetPaths<'a>,
     pub(super) engines: Engines<'a>,
-    pub(super) many: ManyScratch,
+    pub(super) flood: EarliestArrivals,
+    pub(super) top_sweep: TopSweep,
     /// For the questions that a revision does not touch.
     unrevised: Option<Box<Searcher<'a>>>,
 }
@@ -56,9 +57,18 @@ pub struct Searched<'p, 'a> {
 
 impl Router {
     pub fn searcher(&self) -> Searcher<'_> {
-        let (searching, unpacking, many) = Default::default();
+        let (searching, unpacking, flood, top_sweep) = Default::default();
         let (streets, engines) = (StreetPaths::new(self.parts()), Engines::new(self));
-        Searcher { router: self, searching, unpacking, streets, engines, many, unrevised: None }
+        Searcher {
+            router: self,
+            searching,
+            unpacking,
+            streets,
+            engines,
+            flood,
+            top_sweep,
+            unrevised: None,
+        }
     }
 }
 

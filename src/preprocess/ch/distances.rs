@@ -9,14 +9,14 @@ use super::graph::ShrinkingGraph;
 use crate::graph::Dijkstra;
 use crate::model::{Id, Link, Lists, NEVER, NodeId, Secs};
 
-pub struct Distances {
+pub struct DistanceTable {
     /// For each vertex of the graph, its row and its column.
     places: Vec<u32>,
     count: usize,
     secs: Vec<Secs>,
 }
 
-impl Distances {
+impl DistanceTable {
     /// `uncontracted` are all such vertices.
     pub fn new(graph: &ShrinkingGraph, uncontracted: &[u32]) -> Self {
         let (mut places, count) = (vec![u32::MAX; graph.len()], uncontracted.len());

@@ -10,7 +10,7 @@ mod witness;
 
 use rayon::prelude::*;
 
-use self::distances::Distances;
+use self::distances::DistanceTable;
 use self::graph::{Edit, Shortcut, ShrinkingGraph};
 use self::witness::WitnessSearch;
 use super::job::Pool;
@@ -75,7 +75,7 @@ pub fn contract(
             && state.distances.is_none()
             && state.remaining.pow(2) <= TABLE_ENTRIES * len
         {
-            state.distances = Some(Distances::new(&state.graph, &state.open));
+            state.distances = Some(DistanceTable::new(&state.graph, &state.open));
         }
         progress.advance(state.round() as u64);
     }
@@ -101,7 +101,7 @@ struct Contraction {
     /// Edges added for each one removed, when last measured; `u32::MAX` for a protected vertex.
     growth: Vec<u32>,
     searches: Pool<WitnessSearch>,
-    distances: Option<Distances>,
+    distances: Option<DistanceTable>,
 }
 
 impl Contraction {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::distances::Distances;
+use super::distances::DistanceTable;
 use super::graph::{Edge, Shortcut, ShrinkingGraph};
 use crate::model::{NEVER, Secs};
 
@@ -47,7 +47,7 @@ impl WitnessSearch {
         graph: &ShrinkingGraph,
         vertex: u32,
         chosen: &[bool],
-        distances: Option<&Distances>,
+        distances: Option<&DistanceTable>,
         out: &mut Vec<Shortcut>,
     ) {
         let edges = graph.edges(vertex);

@@ -13,4 +13,4 @@ pub use sample::checkable;
 pub use sample::{random_question, random_scenario};
 #[cfg(test)]
 pub use travel::fault_of;
-pub use verifier::{Gaps, Verifier};
+pub use verifier::{Omissions, Verifier};

@@ -16,12 +16,12 @@ pub struct Verifier<'a> {
     pub(super) router: &'a Router,
     pub(super) parts: &'a Parts,
     pub(super) brute: BruteForce<'a>,
-    gaps: Mutex<Gaps>,
+    omissions: Mutex<Omissions>,
 }
 
 /// How often the brute force has run out of patience.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Gaps {
+pub struct Omissions {
     /// Pareto sets of which only the fastest journey was compared.
     pub shortened: usize,
     /// Pareto sets that were not compared.
@@ -34,7 +34,7 @@ impl<'a> Verifier<'a> {
     pub fn new(router: &'a Router) -> Self {
         let parts = router.parts();
         let brute = BruteForce::new(&parts.timetable, &parts.network);
-        Self { router, parts, brute, gaps: Mutex::default() }
+        Self { router, parts, brute, omissions: Mutex::default() }
     }
 
     /// Lets the brute force give up after so many visits under a limit on the streets or a price.
@@ -43,13 +43,13 @@ impl<'a> Verifier<'a> {
         self
     }
 
-    pub fn gaps(&self) -> MutexGuard<'_, Gaps> {
-        self.gaps.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn omissions(&self) -> MutexGuard<'_, Omissions> {
+        self.omissions.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// What an oracle has just said, unless it has given up.
     pub(super) fn heard<T>(&self, oracle: &Oracle, answer: T) -> Option<T> {
-        self.gaps().details += usize::from(oracle.has_given_up());
+        self.omissions().details += usize::from(oracle.has_given_up());
         (!oracle.has_given_up()).then_some(answer)
     }
 
@@ -70,11 +70,11 @@ impl<'a> Verifier<'a> {
             oracle.shorten_to(fastest);
             let some = oracle.optima();
             if !oracle.has_given_up() {
-                self.gaps().shortened += 1;
+                self.omissions().shortened += 1;
                 return (some, fastest);
             }
         }
-        self.gaps().unchecked += 1;
+        self.omissions().unchecked += 1;
         (Vec::new(), -1)
     }
 

@@ -11,14 +11,14 @@ use crate::model::{Hierarchy, Id, Link, Lists, NEVER, NodeId, Secs, Time};
 use crate::route::interrupt;
 
 /// An arrival at a node of the highest core, with the seconds that it has used of the limit.
-pub struct Entry {
+pub struct CoreArrival {
     pub node: NodeId,
     pub clock: Time,
     pub used: Secs,
 }
 
 /// The input of one level begins with the core of the next.
-pub struct Level<'a> {
+pub struct DescentLevel<'a> {
     pub hierarchy: &'a Hierarchy,
     /// The nodes that every pass reaches in so long, without a trip.
     pub always: Vec<(NodeId, Secs)>,
@@ -41,8 +41,8 @@ pub struct Descent {
 impl Descent {
     /// `levels` run from the top. Each of the `passes` has the clock of its start.
     pub fn new(
-        levels: &[Level],
-        passes: &[(Time, Vec<Entry>)],
+        levels: &[DescentLevel],
+        passes: &[(Time, Vec<CoreArrival>)],
         within: Secs,
         limit: Option<Secs>,
     ) -> Result<Self> {
@@ -51,7 +51,7 @@ impl Descent {
             (FxHashMap::default(), Vec::new(), Vec::new());
         // For each node of a level, one more than its own number, or zero.
         let mut above: Option<(&Hierarchy, Vec<u32>)> = None;
-        for Level { hierarchy, always: reached } in levels {
+        for DescentLevel { hierarchy, always: reached } in levels {
             let mut seeds = reached.clone();
             for (start, entries) in passes.iter().filter(|_| above.is_none()) {
                 seeds.extend(entries.iter().map(|entry| (entry.node, entry.clock - start)));
@@ -103,7 +103,7 @@ impl Descent {
     }
 
     /// Adds the arrivals of a pass that starts sooner than those before, and gives its durations.
-    pub fn pass(&mut self, start: Time, entries: &[Entry]) -> impl Iterator<Item = Secs> {
+    pub fn pass(&mut self, start: Time, entries: &[CoreArrival]) -> impl Iterator<Item = Secs> {
         let Self { down, entrances, always, limit, fronts, improved, .. } = self;
         let entered =
             entries.iter().filter_map(|it| Some((*entrances.get(&it.node)?, it.clock, it.used)));

@@ -17,7 +17,7 @@ use crate::route::rounds::{FarMove, FarStart, LabelId, Leaps, Round, Space, Stat
 
 /// Scratch space, which grows to the largest space searched.
 #[derive(Default)]
-pub struct Flood {
+pub struct EarliestArrivals {
     /// For each state, `NEVER` minus its clock, so that memory is only used where a search has been.
     leads: Vec<Time>,
     /// The same as the last round left it, which is from when one can get on.
@@ -31,7 +31,7 @@ pub struct Flood {
     round: u32,
     /// For each route, one more than the index of its first halt in `halts`, or zero.
     first_halts: Vec<u32>,
-    halts: Vec<Served>,
+    halts: Vec<BestRun>,
     routes: Vec<u32>,
     /// The routes along which someone waits.
     boarding: NodeSet,
@@ -44,7 +44,7 @@ pub struct Flood {
 }
 
 #[derive(Clone, Copy)]
-struct Served {
+struct BestRun {
     /// The best run that has left the halt.
     rank: u32,
     /// Only who is there by then can catch a better one.
@@ -53,7 +53,7 @@ struct Served {
 
 /// One search, under way.
 pub struct Flooding<'a, S> {
-    own: &'a mut Flood,
+    own: &'a mut EarliestArrivals,
     timetable: &'a Timetable,
     space: &'a S,
     count_rentals: bool,
@@ -61,7 +61,7 @@ pub struct Flooding<'a, S> {
     horizon: Time,
 }
 
-impl Flood {
+impl EarliestArrivals {
     /// Forgets the last search.
     pub fn begin<'a, S: Space>(
         &'a mut self,
@@ -108,7 +108,7 @@ impl<S: Space> Flooding<'_, S> {
             self.transfer(trips)?;
             interrupt::check()?;
             self.close_round(|state, clock| tell(state, clock, trips));
-            let Flood { starts, seeds, leaps, .. } = self.own;
+            let EarliestArrivals { starts, seeds, leaps, .. } = self.own;
             if starts.is_empty() && seeds.is_empty() && !leaps.await_next_round() {
                 break;
             }
@@ -126,7 +126,7 @@ impl<S: Space> Flooding<'_, S> {
 
     #[inline(always)]
     fn go(&mut self, state: StateId, clock: Time, rents: bool) {
-        let Flood { leads, improved, queue, seeds, .. } = self.own;
+        let EarliestArrivals { leads, improved, queue, seeds, .. } = self.own;
         if S::ONE_HOP {
             lower(leads, &mut improved.marker(), state, clock);
         } else if NEVER - clock > leads[state.index()]
@@ -172,7 +172,7 @@ impl<S: Space> Flooding<'_, S> {
     /// A single move from each state that the round has improved.
     #[inline(never)]
     fn hop(&mut self) {
-        let Flood { leads, improved, starts, .. } = self.own;
+        let EarliestArrivals { leads, improved, starts, .. } = self.own;
         starts.clear();
         improved.drain(|state| starts.push(StateId(state)));
         let (leads, mut improved) = (leads.as_mut_slice(), improved.marker());
@@ -201,7 +201,7 @@ impl<S: Space> Flooding<'_, S> {
 
     /// Tells of the improved states, from which the next round starts.
     fn close_round(&mut self, mut tell: impl FnMut(StateId, Time)) {
-        let Flood { leads, ready, touched, improved, starts, .. } = self.own;
+        let EarliestArrivals { leads, ready, touched, improved, starts, .. } = self.own;
         starts.clear();
         improved.drain(|number| {
             let (state, lead) = (StateId(number), leads[number as usize]);

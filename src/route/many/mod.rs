@@ -12,6 +12,7 @@ mod sampling;
 mod targets;
 mod top_sweep;
 
-pub(super) use passes::ManyScratch;
+pub(super) use flood::EarliestArrivals;
 pub use sampling::{Reached, Sampling};
 pub use targets::Targets;
+pub(super) use top_sweep::TopSweep;

@@ -1,8 +1,7 @@
 //! The passes from one end, by the quickest search that knows the rules.
 
-use super::flood::Flood;
 use super::sampling::Sampling;
-use super::top_sweep::{Score, TopSweep};
+use super::top_sweep::Score;
 use crate::error::Result;
 use crate::graph::Climb;
 use crate::model::{Closure, Direction, Id, NodeId, Secs, Time};
@@ -12,12 +11,6 @@ use crate::route::{Algorithm, Endpoint, Question, Rules, Searcher, When};
 
 /// Bags grow with every pass, so a long window begins afresh after so many.
 const PASSES_ON_BAGS: usize = 60;
-
-#[derive(Default)]
-pub struct ManyScratch {
-    flood: Flood,
-    top: TopSweep,
-}
 
 /// Hears where the passes get to, within the core that they search.
 pub trait Listener {
@@ -30,7 +23,7 @@ pub trait Listener {
 
 /// One search to many places.
 #[derive(Clone, Copy)]
-pub struct Survey<'a> {
+pub struct ManySearch<'a> {
     pub sampling: &'a Sampling,
     pub rules: &'a Rules,
     /// With one, the states are the nodes of its expansion's core. Otherwise they are those of the
@@ -49,12 +42,12 @@ pub fn open_ended(end: &Endpoint, way: Direction) -> Question {
 }
 
 impl<'a> Searcher<'a> {
-    pub(super) fn survey<'s>(
+    pub(super) fn many_search<'s>(
         &self,
         sampling: &'s Sampling,
         rules: &'s Rules,
         algorithm: Algorithm,
-    ) -> Survey<'s> {
+    ) -> ManySearch<'s> {
         let (router, way) = (self.router, sampling.when.way());
         let algorithm = router.runnable(algorithm);
         let knows_the_rules = match algorithm {
@@ -63,7 +56,7 @@ impl<'a> Searcher<'a> {
             _ => router.trusts_shortcuts(rules, way),
         };
         let on_expansion = knows_the_rules.then_some(algorithm);
-        Survey { sampling, rules, on_expansion, uses_hulls: algorithm.uses_hulls() }
+        ManySearch { sampling, rules, on_expansion, uses_hulls: algorithm.uses_hulls() }
     }
 
     /// The rules without hours and zones, if they are quicker to search and right for journeys of
@@ -79,13 +72,13 @@ impl<'a> Searcher<'a> {
             (self.router.restrictions(rules), sampling.when.window(secs));
         (!restrictions.is_empty() && last < restrictions.next_shut(first))
             .then(|| Rules { restrictions: Some(Default::default()), ..rules.clone() })
-            .filter(|open| self.survey(sampling, open, algorithm).on_expansion.is_some())
+            .filter(|open| self.many_search(sampling, open, algorithm).on_expansion.is_some())
     }
 
-    /// How a question joins the survey's states.
-    pub(super) fn gates_of(&mut self, question: &Question, survey: Survey) -> Gates {
-        let Some(algorithm) = survey.on_expansion else {
-            return self.streets.gates(self.router, question, survey.rules);
+    /// How a question joins the search's states.
+    pub(super) fn gates_of(&mut self, question: &Question, search: ManySearch) -> Gates {
+        let Some(algorithm) = search.on_expansion else {
+            return self.streets.gates(self.router, question, search.rules);
         };
         let accesses = question.accesses(&self.router.parts().network, 0);
         let space = self.expanded_core(algorithm, question.when.way());
@@ -93,9 +86,13 @@ impl<'a> Searcher<'a> {
     }
 
     /// The climbs in one direction behind the last gates, from the streets up.
-    pub(super) fn climbs_of(&mut self, way: Direction, survey: Survey) -> Vec<Vec<(NodeId, Secs)>> {
-        let core = survey.on_expansion.map(|algorithm| &*self.engines.core_climbs(algorithm));
-        let all = [&*self.streets.climbs(survey.rules.mode())].into_iter().chain(core);
+    pub(super) fn climbs_of(
+        &mut self,
+        way: Direction,
+        search: ManySearch,
+    ) -> Vec<Vec<(NodeId, Secs)>> {
+        let core = search.on_expansion.map(|algorithm| &*self.engines.core_climbs(algorithm));
+        let all = [&*self.streets.climbs(search.rules.mode())].into_iter().chain(core);
         all.map(|climbs| {
             let own: &Climb =
                 if way == Direction::Forward { &climbs.forward } else { &climbs.backward };
@@ -108,15 +105,15 @@ impl<'a> Searcher<'a> {
     pub(super) fn run_passes(
         &mut self,
         gates: &Gates,
-        survey: Survey,
+        search: ManySearch,
         listener: &mut impl Listener,
     ) -> Result<()> {
-        match survey.on_expansion {
+        match search.on_expansion {
             Some(algorithm) if algorithm.uses_shortcuts() => {
-                self.on_shortcuts(gates, survey.sampling, algorithm, listener)
+                self.on_shortcuts(gates, search.sampling, algorithm, listener)
             }
-            Some(algorithm) => self.on_expanded_core(gates, survey.sampling, algorithm, listener),
-            None => self.on_cores(gates, survey, listener),
+            Some(algorithm) => self.on_expanded_core(gates, search.sampling, algorithm, listener),
+            None => self.on_cores(gates, search, listener),
         }
     }
 
@@ -127,7 +124,7 @@ impl<'a> Searcher<'a> {
         algorithm: Algorithm,
         listener: &mut impl Listener,
     ) -> Result<()> {
-        let Self { router, engines, many: ManyScratch { flood, top }, .. } = self;
+        let Self { router, engines, flood, top_sweep: top, .. } = self;
         let (parts, way, starts) = (router.parts(), sampling.when.way(), sampling.starts());
         let hierarchy = &engines.expanded(algorithm).expansion.top;
         let links = [hierarchy.links(way), router.downward(algorithm, hierarchy, way)];
@@ -145,10 +142,10 @@ impl<'a> Searcher<'a> {
 
         let graph = engines.stop_graph(algorithm);
         let first = graph.first_stops(way, &transfers);
-        let mut search = flood.begin(&parts.timetable, &*graph, false);
+        let mut flooding = flood.begin(&parts.timetable, &*graph, false);
         for start in starts {
             let horizon = start + sampling.within;
-            search.pass(first.iter().map(entry(start)), horizon, |state, clock, trips| {
+            flooding.pass(first.iter().map(entry(start)), horizon, |state, clock, trips| {
                 if let Some(node) = graph.last_transfer_from(state) {
                     top.offer(node, Score::new(clock, trips));
                 }
@@ -169,10 +166,10 @@ impl<'a> Searcher<'a> {
         listener: &mut impl Listener,
     ) -> Result<()> {
         let space = self.expanded_core(algorithm, sampling.when.way());
-        let mut search = self.many.flood.begin(space.timetable, &space, false);
+        let mut flooding = self.flood.begin(space.timetable, &space, false);
         for start in sampling.starts() {
             let entries = gates.in_order(space.way)[0].iter().map(entry(start));
-            search.pass(entries, start + sampling.within, |state, clock, trips| {
+            flooding.pass(entries, start + sampling.within, |state, clock, trips| {
                 listener.arrive(state, &tally(clock, trips));
             })?;
             listener.end_pass(start);
@@ -183,7 +180,7 @@ impl<'a> Searcher<'a> {
     fn on_cores(
         &mut self,
         gates: &Gates,
-        Survey { sampling, rules, uses_hulls, .. }: Survey,
+        ManySearch { sampling, rules, uses_hulls, .. }: ManySearch,
         listener: &mut impl Listener,
     ) -> Result<()> {
         let (way, starts) = (sampling.when.way(), sampling.starts());
@@ -202,13 +199,13 @@ impl<'a> Searcher<'a> {
             }
             return Ok(());
         }
-        let mut search = self.many.flood.begin(&space.parts.timetable, &space, rules.count_rentals);
+        let mut flooding = self.flood.begin(&space.parts.timetable, &space, rules.count_rentals);
         for start in starts {
             let entries = entries.iter().enumerate().map(|(at, gate)| {
                 let closure = gates.closures.get(at).unwrap_or(Closure::NONE);
                 (gate.state, space.after(start, gate.secs, closure, 0), gate.riding)
             });
-            search.pass(entries, start + sampling.within, |state, clock, trips| {
+            flooding.pass(entries, start + sampling.within, |state, clock, trips| {
                 listener.arrive(state, &tally(clock, trips));
             })?;
             listener.end_pass(start);

@@ -1,6 +1,6 @@
 //! From one origin to every vertex within some time.
 
-use super::descent::{Descent, Entry, Level};
+use super::descent::{CoreArrival, Descent, DescentLevel};
 use super::passes::{Listener, open_ended};
 use super::sampling::Sampling;
 use crate::error::Result;
@@ -15,8 +15,8 @@ struct Arrivals {
     states: std::ops::Range<u32>,
     own_bike: bool,
     always: Vec<(NodeId, Secs)>,
-    passes: Vec<(Time, Vec<Entry>)>,
-    current: Vec<Entry>,
+    passes: Vec<(Time, Vec<CoreArrival>)>,
+    current: Vec<CoreArrival>,
 }
 
 impl Listener for Arrivals {
@@ -27,7 +27,7 @@ impl Listener for Arrivals {
     fn arrive(&mut self, at: StateId, tally: &Tally) {
         if self.states.contains(&at.0) {
             let used = if self.own_bike { tally.ridden } else { tally.walked };
-            self.current.push(Entry {
+            self.current.push(CoreArrival {
                 node: NodeId(at.0 - self.states.start),
                 clock: tally.clock,
                 used,
@@ -58,9 +58,9 @@ impl Searcher<'_> {
         if let Some(open) = self.open_spell(sampling, rules, algorithm, sampling.within) {
             return self.reach(from, sampling, &open, algorithm);
         }
-        let survey = self.survey(sampling, rules, algorithm);
+        let search = self.many_search(sampling, rules, algorithm);
         let streets = if own_bike { &parts.cores.cycling } else { &parts.cores.walking };
-        let above = survey.on_expansion.map(|it| &self.engines.expanded(it).expansion.core);
+        let above = search.on_expansion.map(|it| &self.engines.expanded(it).expansion.core);
         let first = match own_bike {
             true => States::new(parts).id(Meaning::WithBike(OWN_BIKE, NodeId(0))).0,
             false => 0,
@@ -70,12 +70,12 @@ impl Searcher<'_> {
         let mut arrivals = Arrivals { states, own_bike, always, passes, current };
 
         let question = open_ended(from, Direction::Forward);
-        let gates = self.gates_of(&question, survey);
-        let climbs = self.climbs_of(Direction::Forward, survey);
-        self.run_passes(&gates, survey, &mut arrivals)?;
+        let gates = self.gates_of(&question, search);
+        let climbs = self.climbs_of(Direction::Forward, search);
+        self.run_passes(&gates, search, &mut arrivals)?;
 
         let hierarchies = [streets].into_iter().chain(above);
-        let level = |(hierarchy, always)| Level { hierarchy, always };
+        let level = |(hierarchy, always)| DescentLevel { hierarchy, always };
         let mut levels = Vec::from_iter(hierarchies.zip(climbs).map(level));
         levels.reverse();
         levels[0].always.append(&mut arrivals.always);

@@ -1,8 +1,8 @@
 //! One row of a travel-time matrix.
 
-use super::passes::{Listener, Survey, open_ended};
+use super::passes::{Listener, ManySearch, open_ended};
 use super::sampling::{Reached, Sampling};
-use super::targets::{Exit, Exits, Targets};
+use super::targets::{LastWay, LastWays, Targets};
 use super::top_sweep::Score;
 use crate::error::Result;
 use crate::model::{Closure, Direction, NEVER, Secs, Time};
@@ -10,8 +10,8 @@ use crate::route::general::{Dependent, Goal, Pursuit, Tally};
 use crate::route::rounds::StateId;
 use crate::route::{Endpoint, Penalties, Rules, Searcher};
 
-struct Row<'a> {
-    exits: &'a Exits,
+struct RowSoFar<'a> {
+    last_ways: &'a LastWays,
     /// Where a limit can rule out a way to a target.
     limited: Option<(Dependent<'a>, Pursuit)>,
     /// For each target, the fastest way that takes as long in every pass.
@@ -45,17 +45,17 @@ impl Searcher<'_> {
                 return Ok(row);
             }
         }
-        let (survey, way) = (self.survey(sampling, rules, algorithm), sampling.when.way());
-        let (exits, question) = (targets.exits(self, survey), open_ended(end, way));
-        let gates = self.gates_of(&question, survey);
+        let (search, way) = (self.many_search(sampling, rules, algorithm), sampling.when.way());
+        let (last_ways, question) = (targets.last_ways(self, search), open_ended(end, way));
+        let gates = self.gates_of(&question, search);
         let limited = rules.limits.on_streets().then(|| {
             let pursuit = Pursuit::new(Goal::Soonest, rules, Penalties::default());
             (Dependent::new(self.router, rules, way), pursuit)
         });
-        let direct = self.ways_below_the_core(end, targets, exits, survey);
+        let direct = self.ways_below_the_core(end, targets, last_ways, search);
         let best = vec![Score::UNREACHED; direct.len()];
-        let mut row = Row { exits, limited, direct, best, durations: Vec::new() };
-        self.run_passes(&gates, survey, &mut row)?;
+        let mut row = RowSoFar { last_ways, limited, direct, best, durations: Vec::new() };
+        self.run_passes(&gates, search, &mut row)?;
         Ok(row.cells(sampling))
     }
 
@@ -64,22 +64,22 @@ impl Searcher<'_> {
         &mut self,
         end: &Endpoint,
         targets: &Targets,
-        exits: &Exits,
-        survey: Survey,
+        last_ways: &LastWays,
+        search: ManySearch,
     ) -> Vec<Secs> {
-        let (network, way) = (&self.router.parts().network, survey.sampling.when.way());
+        let (network, way) = (&self.router.parts().network, search.sampling.when.way());
         let mut direct = vec![NEVER; targets.places.len()];
         for target in targets.beside(end) {
             let far = &targets.places[target];
             let [from, to] = if way == Direction::Forward { [end, far] } else { [far, end] };
-            direct[target] = from.way_to(network, survey.rules.mode(), to);
+            direct[target] = from.way_to(network, search.rules.mode(), to);
         }
-        for (below, climb) in exits.below.iter().zip(self.climbs_of(way, survey)) {
+        for (below, climb) in last_ways.below.iter().zip(self.climbs_of(way, search)) {
             for (node, secs) in climb {
                 shorten(&mut direct, below.get(&node).map_or(&[], Vec::as_slice), secs);
             }
         }
-        if let Some(most) = survey.rules.limits.of_own_mode() {
+        if let Some(most) = search.rules.limits.of_own_mode() {
             direct.iter_mut().filter(|secs| **secs > most).for_each(|secs| *secs = NEVER);
         }
         direct
@@ -87,14 +87,14 @@ impl Searcher<'_> {
 }
 
 #[inline(always)]
-fn shorten(direct: &mut [Secs], exits: &[Exit], secs: Secs) {
-    for exit in exits {
-        let known = &mut direct[exit.target as usize];
-        *known = (secs + exit.secs).min(*known);
+fn shorten(direct: &mut [Secs], last_ways: &[LastWay], secs: Secs) {
+    for last_way in last_ways {
+        let known = &mut direct[last_way.target as usize];
+        *known = (secs + last_way.secs).min(*known);
     }
 }
 
-impl Row<'_> {
+impl RowSoFar<'_> {
     fn cells(&self, sampling: &Sampling) -> Vec<Option<Reached>> {
         let (count, mut own) = (self.direct.len(), Vec::new());
         let mut cells = Vec::with_capacity(count * sampling.percentiles.len());
@@ -110,42 +110,42 @@ impl Row<'_> {
 
     #[inline(never)]
     fn arrive_under_rules(&mut self, at: StateId, tally: &Tally) {
-        let open = self.exits.open(at).iter().map(|exit| (exit, Closure::NONE));
+        let open = self.last_ways.open(at).iter().map(|last_way| (last_way, Closure::NONE));
         // Only a search forwards has any.
-        let timed = self.exits.timed.get(&at).into_iter().flatten().map(|it| (&it.0, &it.1));
-        for (exit, closure) in open.chain(timed) {
+        let timed = self.last_ways.timed.get(&at).into_iter().flatten().map(|it| (&it.0, &it.1));
+        for (last_way, closure) in open.chain(timed) {
             let affords = self.limited.as_ref().is_none_or(|(space, pursuit)| {
-                let (mut tally, secs) = (*tally, space.moving_secs(at, exit.secs));
+                let (mut tally, secs) = (*tally, space.moving_secs(at, last_way.secs));
                 pursuit.exert(&mut tally, secs, space.states.has_bike(at));
                 tally.spends_no_more(&pursuit.most)
             });
             if affords {
                 let score = Score::new(closure.next_open(tally.clock, 0), tally.trips as u32);
-                improve(&mut self.best, &[*exit], score);
+                improve(&mut self.best, &[*last_way], score);
             }
         }
     }
 }
 
 #[inline(always)]
-fn improve(best: &mut [Score], exits: &[Exit], from: Score) {
-    for exit in exits {
-        let known = &mut best[exit.target as usize];
-        *known = from.after(exit.secs).min(*known);
+fn improve(best: &mut [Score], last_ways: &[LastWay], from: Score) {
+    for last_way in last_ways {
+        let known = &mut best[last_way.target as usize];
+        *known = from.after(last_way.secs).min(*known);
     }
 }
 
-impl Listener for Row<'_> {
+impl Listener for RowSoFar<'_> {
     fn always(&mut self, at: StateId, secs: Secs) {
-        shorten(&mut self.direct, self.exits.open(at), secs);
+        shorten(&mut self.direct, self.last_ways.open(at), secs);
     }
 
     #[inline(always)]
     fn arrive(&mut self, at: StateId, tally: &Tally) {
-        if self.limited.is_none() && self.exits.timed.is_empty() {
+        if self.limited.is_none() && self.last_ways.timed.is_empty() {
             improve(
                 &mut self.best,
-                self.exits.open(at),
+                self.last_ways.open(at),
                 Score::new(tally.clock, tally.trips as u32),
             );
         } else {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::passes::{Survey, open_ended};
+use super::passes::{ManySearch, open_ended};
 use super::sampling::Sampling;
 use crate::model::{Closure, Id, Lists, NodeId, Secs, SegmentId, SquareId};
 use crate::route::rounds::StateId;
@@ -19,30 +19,30 @@ pub struct Targets {
     by_segment: FxHashMap<SegmentId, Vec<usize>>,
     by_square: FxHashMap<SquareId, Vec<usize>>,
     /// For the plan and for its revision: on the two cores, and on an expansion.
-    exits: [[OnceLock<Exits>; 2]; 2],
+    last_ways: [[OnceLock<LastWays>; 2]; 2],
 }
 
 /// The way from somewhere to a target.
 #[derive(Clone, Copy, Default)]
-pub struct Exit {
+pub struct LastWay {
     pub target: u32,
     pub secs: Secs,
 }
 
 /// The climbs of all targets, by where they lead.
 #[derive(Default)]
-pub struct Exits {
-    open: Lists<StateId, Exit>,
+pub struct LastWays {
+    open: Lists<StateId, LastWay>,
     /// Those that cannot always be taken.
-    pub timed: FxHashMap<StateId, Vec<(Exit, Closure)>>,
+    pub timed: FxHashMap<StateId, Vec<(LastWay, Closure)>>,
     /// For each hierarchy from the streets up, the nodes below its core.
-    pub below: [FxHashMap<NodeId, Vec<Exit>>; 2],
+    pub below: [FxHashMap<NodeId, Vec<LastWay>>; 2],
 }
 
-impl Exits {
+impl LastWays {
     /// Those that can always be taken.
     #[inline(always)]
-    pub fn open(&self, at: StateId) -> &[Exit] {
+    pub fn open(&self, at: StateId) -> &[LastWay] {
         if at.index() < self.open.len() { &self.open[at] } else { &[] }
     }
 }
@@ -74,7 +74,7 @@ impl Targets {
             algorithm,
             by_segment,
             by_square,
-            exits: Default::default(),
+            last_ways: Default::default(),
         }
     }
 
@@ -89,34 +89,39 @@ impl Targets {
         near.into_iter().flatten().flatten().copied()
     }
 
-    pub(super) fn exits(&self, searcher: &mut Searcher, survey: Survey) -> &Exits {
+    pub(super) fn last_ways(&self, searcher: &mut Searcher, search: ManySearch) -> &LastWays {
         let is_revised = searcher.router.unrevised.is_some();
-        let slot = &self.exits[usize::from(is_revised)][usize::from(survey.on_expansion.is_some())];
+        let slot =
+            &self.last_ways[usize::from(is_revised)][usize::from(search.on_expansion.is_some())];
         slot.get_or_init(|| {
-            let (mut exits, back) = (Exits::default(), self.sampling.when.way().reversed());
+            let (mut last_ways, back) = (LastWays::default(), self.sampling.when.way().reversed());
             let mut open = Vec::new();
             for (place, target) in self.places.iter().zip(0..) {
-                let mut gates = searcher.gates_of(&open_ended(place, back), survey);
-                if let Some(algorithm) = survey.on_expansion {
+                let mut gates = searcher.gates_of(&open_ended(place, back), search);
+                if let Some(algorithm) = search.on_expansion {
                     searcher.expanded_core(algorithm, back).drop_detours(&mut gates);
                 }
                 for (at, gate) in gates.in_order(back)[0].iter().enumerate() {
-                    let exit = Exit { target, secs: gate.secs };
+                    let last_way = LastWay { target, secs: gate.secs };
                     match gates.closures.get(at).filter(|closure| !closure.is_none()) {
-                        Some(shut) => {
-                            exits.timed.entry(gate.state).or_default().push((exit, shut.clone()))
-                        }
-                        None => open.push((gate.state, exit)),
+                        Some(shut) => last_ways
+                            .timed
+                            .entry(gate.state)
+                            .or_default()
+                            .push((last_way, shut.clone())),
+                        None => open.push((gate.state, last_way)),
                     }
                 }
-                for (below, climb) in exits.below.iter_mut().zip(searcher.climbs_of(back, survey)) {
+                for (below, climb) in
+                    last_ways.below.iter_mut().zip(searcher.climbs_of(back, search))
+                {
                     for (node, secs) in climb {
-                        below.entry(node).or_default().push(Exit { target, secs });
+                        below.entry(node).or_default().push(LastWay { target, secs });
                     }
                 }
             }
             let states = open.iter().map(|it| it.0.index() + 1).max().unwrap_or(0);
-            Exits { open: Lists::grouped(states, open.iter().copied()), ..exits }
+            LastWays { open: Lists::grouped(states, open.iter().copied()), ..last_ways }
         })
     }
 }

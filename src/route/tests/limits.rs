@@ -70,14 +70,14 @@ fn a_brute_force_that_gives_up_is_counted_and_accuses_nobody() {
         limits: JourneyLimits { bike: Some(599), ..Default::default() },
         ..Rules::default()
     };
-    let gaps = |patience| {
+    let omissions = |patience| {
         let (verifier, mut searcher) =
             (Verifier::new(&router).with_patience(patience), router.searcher());
         assert_eq!(verifier.check(&mut searcher, &question, &rules, &Algorithm::ALL), [""; 0]);
-        let Gaps { shortened, unchecked, .. } = *verifier.gaps();
+        let Omissions { shortened, unchecked, .. } = *verifier.omissions();
         [shortened, unchecked]
     };
-    let mut all = Vec::from_iter((1..100).map(gaps));
+    let mut all = Vec::from_iter((1..100).map(omissions));
     all.dedup();
     assert_eq!(all, [[0, 1], [1, 0], [0, 0]]);
 }

@@ -3,20 +3,20 @@
 //! Each halt remembers the best run that has left it, and a ride ends where that one is as good.
 //! So a run is ridden once in a whole window.
 
-use super::{Flood, Flooding, Served};
+use super::{BestRun, EarliestArrivals, Flooding};
 use crate::model::{Id, NEVER};
 use crate::route::rounds::{Halt, LabelId, Leap, Ranked, RouteView, Space};
 
 /// Once a round improves one state in so many, it is quicker to look along all routes than to find theirs.
 const CROWDED: usize = 12;
 
-const UNSERVED: Served = Served { rank: u32::MAX, catch_by: NEVER - 1 };
+const NO_RUN: BestRun = BestRun { rank: u32::MAX, catch_by: NEVER - 1 };
 
 impl<S: Space> Flooding<'_, S> {
     /// Notes the routes on which the last round may catch a better run.
     #[inline(never)]
     fn find_routes(&mut self) {
-        let Flood { ready, starts, first_halts, halts, boarding, .. } = self.own;
+        let EarliestArrivals { ready, starts, first_halts, halts, boarding, .. } = self.own;
         let (space, mut boarding) = (self.space, boarding.marker());
         // Elsewhere, not every route is for everyone.
         if S::ONE_HOP && starts.len() > space.state_count() / CROWDED {
@@ -60,7 +60,7 @@ impl<S: Space> Flooding<'_, S> {
         if self.own.first_halts[route] == 0 {
             self.own.first_halts[route] = halts.len() as u32 + 1;
             self.own.routes.push(route as u32);
-            halts.resize(halts.len() + view.len, UNSERVED);
+            halts.resize(halts.len() + view.len, NO_RUN);
         }
         let all = &mut halts[self.own.first_halts[route] as usize - 1..][..view.len];
         // Those that are news: the one that is ridden, and the worse ones that one could wait for.
