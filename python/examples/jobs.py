@@ -33,15 +33,16 @@ def jobs_in_reach(
 
 
 def draw(cells: geopandas.GeoDataFrame, noun: str, credits: list[str], out: Path) -> None:
-    figure = Figure(figsize=(10, 5), layout="constrained")
+    figure = Figure(figsize=(10, 4.8), layout="constrained")
     panels = [
-        ("without_bikes", f"{noun} within {MINUTES} minutes, by transit and on foot", "Blues"),
+        ("without_bikes", "By transit and on foot", "Blues"),
         ("added", "What shared bikes add", "Oranges"),
     ]
     for axes, (column, title, colours) in zip(figure.subplots(1, 2), panels, strict=True):
         cells.plot(column, ax=axes, cmap=colours, vmin=0, legend=True, legend_kwds={"shrink": 0.7})
-        axes.set_title(title, fontsize=10)
+        axes.set_title(title, fontsize=10, y=1)
         axes.set_axis_off()
+    figure.suptitle(f"{noun} within {MINUTES} minutes")
     figure.supxlabel("; ".join(credits), fontsize=8)
     figure.savefig(out)
 
