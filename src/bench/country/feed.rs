@@ -10,7 +10,7 @@ use zip::write::SimpleFileOptions;
 use super::grid::{Grid, GridTile};
 use super::trains::{DWELL, Trains};
 use crate::import::gtfs::{RawFeed, clock};
-use crate::import::text::{column_key, number};
+use crate::import::text::{WEEKDAYS, column_key, number};
 use crate::model::Secs;
 use crate::progress::Progress;
 
@@ -29,8 +29,6 @@ const TILED_TABLES: [&str; 7] = [
 const ID_COLUMNS: [&str; 6] =
     ["stop_id", "parent_station", "route_id", "trip_id", "block_id", "pathway_id"];
 const TIME_COLUMNS: [&str; 4] = ["arrival_time", "departure_time", "start_time", "end_time"];
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const TRAIN_SERVICE: &str = "trains-between-tiles";
 /// Each tile's timetable is late by fewer minutes than this, so that the tiles differ.
 const DELAY_MINUTES: Secs = 20;
