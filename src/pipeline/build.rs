@@ -61,7 +61,9 @@ pub fn on_threads<T: Send>(
     threads: Option<NonZeroUsize>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
+    // Many thousands would only spin, and bring the machine to a halt.
+    let count = threads.map_or(0, usize::from).min(1024);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
     pool.map_err(|cause| Error::failure(format!("cannot start the threads: {cause}")))?
         .install(work)
 }
