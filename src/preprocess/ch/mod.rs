@@ -28,6 +28,10 @@ const TIDIED_AGAIN_PERCENT: usize = 80;
 /// A complete hierarchy ends on a table of distances, with so many entries for each vertex of the input.
 const TABLE_ENTRIES: usize = 128;
 
+/// With up to this many vertices, the table also begins once it is cheaper than the searches. The
+/// rentals of many operators join places at random, which makes even a small graph slow to search.
+const EARLY_TABLE: usize = 4096;
+
 /// How many levels of depth one more edge for each removed one outweighs.
 const GROWTH_WEIGHT: usize = 32;
 
@@ -60,21 +64,23 @@ pub fn contract(
     let mut state = Contraction::new(ShrinkingGraph::new(len, edges), until);
     progress.begin(phase, state.open.len() as u64);
     let leaves_core = matches!(until, Until::Core(_));
-    let mut tidied_at = 2 * len;
+    let (mut tidied_at, mut is_slow) = (2 * len, false);
     while !state.open.is_empty() {
         if state.has_degree(DENSE_DEGREE)
             && state.remaining <= tidied_at * TIDIED_AGAIN_PERCENT / 100
         {
+            // A row of the table looks at each edge once, at twice the cost.
+            let rows = 2 * (tidied_at - state.remaining) * state.graph.edge_count();
+            is_slow = std::mem::take(&mut state.edges_searched) > rows;
             state.tidy();
             tidied_at = state.remaining;
         }
         if leaves_core && state.has_degree(CORE_DEGREE) {
             break;
         }
-        if !leaves_core
-            && state.distances.is_none()
-            && state.remaining.pow(2) <= TABLE_ENTRIES * len
-        {
+        let wants_table = state.remaining.pow(2) <= TABLE_ENTRIES * len
+            || is_slow && state.remaining <= EARLY_TABLE;
+        if !leaves_core && state.distances.is_none() && wants_table {
             state.distances = Some(DistanceTable::new(&state.graph, &state.open));
         }
         progress.advance(state.round() as u64);
@@ -101,6 +107,8 @@ struct Contraction {
     /// Edges added for each one removed, when last measured; `u32::MAX` for a protected vertex.
     growth: Vec<u32>,
     searches: Pool<WitnessSearch>,
+    /// By the searches for witnesses, since the graph was last tidied.
+    edges_searched: usize,
     distances: Option<DistanceTable>,
 }
 
@@ -123,6 +131,7 @@ impl Contraction {
             depth: vec![0; len],
             growth: (0..len as u32).map(guess).collect(),
             searches: Pool::default(),
+            edges_searched: 0,
             distances: None,
             graph,
         }
@@ -170,7 +179,8 @@ impl Contraction {
 
         let mut edits = Vec::new();
         let before = self.remaining;
-        for (chunk, (counts, shortcuts)) in candidates.chunks(CHUNK).zip(&found) {
+        for (chunk, (counts, shortcuts, searched)) in candidates.chunks(CHUNK).zip(&found) {
+            self.edges_searched += searched;
             let mut rest = shortcuts.as_slice();
             for (&vertex, &count) in chunk.iter().zip(counts) {
                 let own;
@@ -199,8 +209,8 @@ impl Contraction {
         before - self.remaining
     }
 
-    /// The shortcuts that each vertex needs, one after the other, and how many each has.
-    fn measure(&self, vertices: &[u32]) -> (Vec<usize>, Vec<Shortcut>) {
+    /// How many shortcuts each vertex needs, all of those in turn, and the edges searched for them.
+    fn measure(&self, vertices: &[u32]) -> (Vec<usize>, Vec<Shortcut>, usize) {
         self.searches.with(
             || WitnessSearch::new(self.graph.len()),
             |search| {
@@ -216,7 +226,8 @@ impl Contraction {
                     );
                     shortcuts.len() - before
                 };
-                (vertices.iter().map(count).collect(), shortcuts)
+                let counts = vertices.iter().map(count).collect();
+                (counts, shortcuts, std::mem::take(&mut search.edges_searched))
             },
         )
     }

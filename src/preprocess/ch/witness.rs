@@ -21,6 +21,7 @@ pub struct WitnessSearch {
     wanted: Vec<Unwitnessed>,
     /// For each neighbour, the least that the last edge of a witness adds to a label.
     last_steps: Vec<u32>,
+    pub edges_searched: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +40,7 @@ impl WitnessSearch {
             queue: BinaryHeap::new(),
             wanted: vec![],
             last_steps: vec![],
+            edges_searched: 0,
         }
     }
 
@@ -115,6 +117,7 @@ impl WitnessSearch {
                 continue;
             }
             settled += 1;
+            self.edges_searched += graph.edges(vertex).len();
             let label = label | u32::from(chosen[vertex as usize]);
             for edge in graph.edges(vertex) {
                 let next = label + 2 * edge.secs[0] as u32;
