@@ -10,6 +10,8 @@ pub struct Climb {
     pending: NodeSet,
     reached: Vec<(NodeId, Secs)>,
     stalled: Vec<NodeId>,
+    /// What the last run was given. The parts of one answer climb from the same ends many times.
+    given: (Direction, Vec<(NodeId, Secs)>),
 }
 
 impl Climb {
@@ -19,6 +21,7 @@ impl Climb {
             pending: NodeSet::new(hierarchy.len()),
             reached: Vec::new(),
             stalled: Vec::new(),
+            given: (Direction::Forward, Vec::new()),
         }
     }
 
@@ -29,12 +32,15 @@ impl Climb {
         direction: Direction,
         sources: impl IntoIterator<Item = (NodeId, Secs)>,
     ) {
+        let given = (direction, Vec::from_iter(sources));
+        if given == self.given {
+            return;
+        }
         for node in self.reached.drain(..).map(|entry| entry.0).chain(self.stalled.drain(..)) {
             self.lead[node] = 0;
         }
-        for (node, secs) in sources {
-            self.offer(node, NEVER - secs);
-        }
+        given.1.iter().for_each(|&(node, secs)| self.offer(node, NEVER - secs));
+        self.given = given;
         let (up, down) = (hierarchy.links(direction), hierarchy.links(direction.reversed()));
         let mut last = u32::MAX;
         while let Some(number) = self.pending.pop_last(last) {

@@ -7,6 +7,7 @@ mod dijkstra;
 mod fastest;
 mod least_times;
 mod node_set;
+mod prefetch;
 mod widening;
 
 pub use approaches::approaches;
@@ -16,4 +17,5 @@ pub use dijkstra::Dijkstra;
 pub use fastest::{fastest_changes, fastest_profile};
 pub use least_times::least_times;
 pub use node_set::{Marker, NodeSet};
+pub use prefetch::prefetch;
 pub use widening::with_wider_core;

@@ -1,6 +1,6 @@
 //! Lower bounds on travel time that hold at any time of day.
 
-use super::{IdVec, NodeId, RouteId, Secs, Timetable};
+use super::{Direction, IdVec, NodeId, RouteId, Secs, Timetable};
 
 stored! {
     /// The nodes of both cores are grouped into cells. No journey from a node of one cell to a node
@@ -45,6 +45,16 @@ impl TripBounds {
     /// The level for any number of trips, but none on a trunk.
     pub const LOCAL: usize = 7;
     pub const LEVELS: usize = 8;
+
+    /// Between a cell and all, from it for a search that goes forwards.
+    #[inline]
+    pub fn row(&self, way: Direction, cell: u16, level: usize) -> &[u16] {
+        let (times, count) = (
+            if way == Direction::Forward { &self.from } else { &self.to },
+            self.cell_count as usize,
+        );
+        &times[(usize::from(cell) * Self::LEVELS + level) * count..][..count]
+    }
 
     /// Whether a route's hops are at least a `share` of those of a trunk.
     pub fn is_trunk(&self, timetable: &Timetable, route: RouteId, share: f64) -> bool {

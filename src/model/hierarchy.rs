@@ -89,29 +89,40 @@ impl Hierarchy {
     }
 
     /// Appends the input vertices that the edge `from` → `to` visits after `from`.
-    ///
-    /// # Panics
-    /// When the hierarchy has no such edge.
     pub fn unpack(&self, from: NodeId, to: NodeId, path: &mut Vec<u32>) {
-        let mut pending = Vec::with_capacity(32);
-        pending.push(to);
-        let mut at = from;
-        while let Some(&next) = pending.last() {
-            match self.skipped_by(at, next) {
-                NodeId::NONE => {
-                    path.push(self.input_of[next]);
-                    at = next;
-                    pending.pop();
-                }
-                middle => pending.push(middle),
-            }
+        let skipped = match from > to {
+            true => self.outgoing.skipped_by(from, to),
+            false => self.incoming.skipped_by(to, from),
+        };
+        if skipped != NodeId::NONE {
+            self.unpack_around(skipped, [from, to], path);
         }
+        path.push(self.input_of[to]);
     }
 
-    fn skipped_by(&self, from: NodeId, to: NodeId) -> NodeId {
-        let (links, owner, other) =
-            if from > to { (&self.outgoing, from, to) } else { (&self.incoming, to, from) };
-        let offset = links.lists[owner].iter().position(|link| link.node == other);
-        links.skipped[links.lists.range(owner).start + offset.expect("an edge of the hierarchy")]
+    /// Appends the vertices between the ends of a shortcut. Both its halves are links of the node
+    /// that it skips.
+    fn unpack_around(&self, middle: NodeId, [from, to]: [NodeId; 2], path: &mut Vec<u32>) {
+        let (before, after) =
+            (self.incoming.skipped_by(middle, from), self.outgoing.skipped_by(middle, to));
+        let own = self.input_of[middle];
+        if before != NodeId::NONE {
+            self.unpack_around(before, [from, middle], path);
+        }
+        path.push(own);
+        if after != NodeId::NONE {
+            self.unpack_around(after, [middle, to], path);
+        }
+    }
+}
+
+impl Links {
+    #[inline(always)]
+    fn skipped_by(&self, owner: NodeId, other: NodeId) -> NodeId {
+        let links = self.lists[owner].iter().zip(&self.skipped[self.lists.range(owner)]);
+        // Reading all keeps the two lists' waits for memory side by side.
+        let pick =
+            |found, (link, &skipped): (&Link, _)| if link.node == other { skipped } else { found };
+        links.fold(NodeId::NONE, pick)
     }
 }

@@ -28,6 +28,7 @@ pub use squares::*;
 pub use street_index::*;
 pub use zones::{DockId, Matter, Zone};
 
+use super::columns::Derived;
 use super::{
     BoundingBox, Coord, EntranceSigns, Id, IdVec, Lists, NEVER, OperatorId, Secs, SegmentId,
     VertexId,
@@ -93,6 +94,8 @@ stored! {
         /// Those on the ground, with their vertices that a place may walk to.
         pub squares: Squares,
         pub obstacles: Obstacles,
+        /// For each vertex, how many segments have a lower first end.
+        pub first_segments: Derived<Vec<u32>>,
     }
 }
 
@@ -140,35 +143,40 @@ impl Network {
         Relief::of(&self.heights, segment, self.course(segment).metres())
     }
 
-    /// The numbers of the segments that join two vertices. They are found sooner if they lie `near` one.
-    pub fn segments_between(&self, [a, b]: [VertexId; 2], near: SegmentId) -> std::ops::Range<u32> {
-        let ends = [a.min(b), a.max(b)];
-        let first =
-            partition_point_near(&self.segments, near.index(), |segment| segment.ends < ends);
-        let count =
-            self.segments.iter().skip(first).take_while(|segment| segment.ends == ends).count();
-        first as u32..(first + count) as u32
+    /// The segments that join two vertices.
+    #[inline]
+    pub fn segments_between(&self, [a, b]: [VertexId; 2]) -> impl Iterator<Item = SegmentId> {
+        let (firsts, ends) = (self.first_segments(), [a.min(b), a.max(b)]);
+        let own = firsts[ends[0].index()] as usize..firsts[ends[0].index() + 1] as usize;
+        let before = (*self.segments)[own.clone()].partition_point(|it| it.ends[1] < ends[1]);
+        own.skip(before).map(SegmentId::new).take_while(move |&it| self.segments[it].ends == ends)
+    }
+
+    fn first_segments(&self) -> &[u32] {
+        self.first_segments.0.get_or_init(|| {
+            let mut firsts = vec![0; self.vertex_count() + 1];
+            self.segments.iter().for_each(|segment| firsts[segment.ends[0].index() + 1] += 1);
+            (1..firsts.len()).for_each(|vertex| firsts[vertex] += firsts[vertex - 1]);
+            firsts
+        })
     }
 
     /// By the fastest edge between each two neighbours.
-    pub fn path_through(
-        &self,
-        vertices: impl IntoIterator<Item = VertexId>,
-        mode: StreetMode,
-    ) -> StreetPath {
-        let (mut path, mut last, mut first) = (StreetPath::level(Vec::new()), None, 0);
-        for to in vertices {
-            if let Some(from) = last.replace(to) {
-                let parallel = self.segments_between([from, to], SegmentId(first));
-                first = parallel.start;
-                let fastest = parallel
-                    .map(SegmentId)
-                    .min_by_key(|&segment| self.secs(segment, mode)[usize::from(from > to)]);
-                if let Some(segment) = fastest {
-                    self.follow(segment, from < to, &mut path);
-                }
+    pub fn path_through(&self, vertices: &[VertexId], mode: StreetMode) -> StreetPath {
+        // Apart from the rest, the lookups wait for memory side by side.
+        let fastest = |ends: &[VertexId]| {
+            let secs = |&segment: &_| self.secs(segment, mode)[usize::from(ends[0] > ends[1])];
+            self.segments_between([ends[0], ends[1]]).min_by_key(secs)
+        };
+        let segments = Vec::from_iter(vertices.windows(2).map(fastest));
+        let bends: usize = segments.iter().flatten().map(|&it| self.bends[it].len()).sum();
+        let mut path = StreetPath::level(Vec::with_capacity(vertices.len() + bends));
+        path.points.extend(vertices.first().map(|&first| self.coords[first]));
+        for (ends, segment) in vertices.windows(2).zip(segments) {
+            if let Some(segment) = segment {
+                self.follow(segment, ends[0] < ends[1], &mut path);
             }
-            path.points.push(self.coords[to]);
+            path.points.push(self.coords[ends[1]]);
         }
         path
     }
@@ -243,26 +251,5 @@ impl Network {
         let bends = segments.iter().map(|_| []).collect();
         let (segments, index) = (segments.into(), StreetIndex::default());
         Self { coords, segments, bends, roles, index, walk_kmh, bikes, ..Self::default() }.indexed()
-    }
-}
-
-/// As `partition_point`, but quicker where that lies near `guess`, as the next street of a path does.
-fn partition_point_near<T>(all: &[T], guess: usize, is_before: impl Fn(&T) -> bool) -> usize {
-    let (mut low, mut high, mut step) = (guess, guess, 4);
-    while low > 0 && !is_before(&all[low - 1]) {
-        (low, high, step) = (low.saturating_sub(step), low - 1, step * 4);
-    }
-    while high < all.len() && is_before(&all[high]) {
-        (low, high, step) = (high + 1, (high + step).min(all.len()), step * 4);
-    }
-    low + all[low..high].partition_point(is_before)
-}
-
-#[cfg(test)]
-#[test]
-fn a_partition_point_is_found_from_any_guess() {
-    let all = Vec::from_iter(0..100);
-    for (guess, point) in (0..=100).flat_map(|guess| (0..=100).map(move |point| (guess, point))) {
-        assert_eq!(partition_point_near(&all, guess, |&it| it < point), point);
     }
 }

@@ -89,7 +89,8 @@ impl<'a> Engines<'a> {
         let slot = usize::from(algorithm.is_unpruned());
         let expansion = &self.expanded(algorithm).expansion;
         let is_direct = self.answers_directly(algorithm, when);
-        let guide = self.guides[slot].get_or_insert_with(|| Guide::new(expansion));
+        let cores = &self.router.parts().cores;
+        let guide = self.guides[slot].get_or_insert_with(|| Guide::new(cores, expansion));
         match (algorithm, when) {
             (Algorithm::UltraTb, When::Depart(time)) => {
                 self.trip_based.as_mut()?.inform(guide, time, found);

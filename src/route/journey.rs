@@ -93,13 +93,13 @@ impl RoutedLeg {
         };
         let (mut path, mut rest) = (StreetPath::level(Vec::new()), &self.points[..]);
         while let [from, to, ..] = rest {
-            let vertices = rest.iter().map_while(|point| match point {
+            let vertices = Vec::from_iter(rest.iter().map_while(|point| match point {
                 Point::Vertex(vertex) => Some(*vertex),
                 Point::Street(_) => None,
-            });
-            rest = &rest[vertices.clone().count().max(2) - 1..];
+            }));
+            rest = &rest[vertices.len().max(2) - 1..];
             path = path.then(match (from, to) {
-                (Point::Vertex(_), Point::Vertex(_)) => network.path_through(vertices, mode),
+                (Point::Vertex(_), Point::Vertex(_)) => network.path_through(&vertices, mode),
                 (Point::Street(from), Point::Street(to)) => network.path_between(from, to, mode),
                 (Point::Street(from), &Point::Vertex(to)) => network.path_to_vertex(from, to, mode),
                 (&Point::Vertex(from), Point::Street(to)) => {

@@ -130,7 +130,7 @@ impl Restrictions {
     ) {
         let (ends, mode) = (network.segments[street].ends, network.riding_mode(operator));
         let mut all = [Vec::new(), Vec::new()];
-        for street in network.segments_between(ends, street).map(SegmentId) {
+        for street in network.segments_between(ends) {
             let (limits, metres) =
                 (self.limits(network, operator, street), network.course(street).metres());
             shut.insert(

@@ -84,7 +84,7 @@ fn on(sketch: &Sketch, height: impl Fn([f64; 2]) -> f64) -> Built {
 fn climb(town: &Built) -> [f64; 2] {
     let paths = town.network.edges(StreetMode::Walk).filter(|it| it.0 < it.1);
     let paths = paths
-        .map(|(a, b, _): (VertexId, _, _)| town.network.path_through([a, b], StreetMode::Walk));
+        .map(|(a, b, _): (VertexId, _, _)| town.network.path_through(&[a, b], StreetMode::Walk));
     paths.fold(StreetPath::level(Vec::new()), StreetPath::then).climb.map(f64::round)
 }
 

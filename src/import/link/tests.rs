@@ -31,7 +31,7 @@ fn a_split_street_keeps_its_direction_and_its_bends() {
     assert_eq!(between_stops(&town, 1, 0, StreetMode::Bike), Some(1 + 300 + 1));
     let street_at =
         |stop| town.network.edges(StreetMode::Walk).find(|it| it.0.0 == stop).unwrap().1;
-    let path = town.network.path_through([street_at(1), street_at(0)], StreetMode::Walk).points;
+    let path = town.network.path_through(&[street_at(1), street_at(0)], StreetMode::Walk).points;
     assert_eq!(path, ['T', 'c', 'S'].map(|node| town.sketch.place(node)));
 }
 

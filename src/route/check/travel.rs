@@ -1,6 +1,6 @@
 //! Follows a journey leg by leg through the network and the timetable, trusting no search.
 
-use crate::model::{Id, NEVER, OperatorId, RunId, Secs, SegmentId, Side, StreetMode, Time};
+use crate::model::{Id, NEVER, OperatorId, RunId, Secs, Side, StreetMode, Time};
 use crate::route::{
     Action, Deed, Endpoint, OWN_BIKE, Parts, Point, Question, Restrictions, Ride, RoutedJourney,
     RoutedLeg, Router, Rules, Stand,
@@ -175,7 +175,7 @@ impl Follower<'_> {
             (Point::Vertex(a), Point::Street(b)) => (network.rides_to(b, lender), a),
             (&Point::Vertex(a), &Point::Vertex(b)) => {
                 let mode = if on_foot { StreetMode::Walk } else { network.riding_mode(lender) };
-                return (network.segments_between([a, b], SegmentId(0)).map(SegmentId))
+                return (network.segments_between([a, b]))
                     .map(|s| network.secs(s, mode)[usize::from(a > b)])
                     .fold(NEVER, Secs::min);
             }

@@ -11,7 +11,7 @@ use super::ends::End;
 use super::least::EndBounds;
 use super::trunks::Trunks;
 use crate::graph::Dijkstra;
-use crate::model::{Direction, Expansion, IdVec, NEVER, NodeId, Secs, Time, TripBounds};
+use crate::model::{Bounds, Direction, Expansion, IdVec, NEVER, NodeId, Secs, Time, TripBounds};
 use crate::route::potential::top_cells;
 use crate::route::{Found, Parts};
 
@@ -251,6 +251,23 @@ impl<'a> Deadlines<'a> {
     #[inline(always)]
     pub fn at(&self, node: NodeId) -> Time {
         self.of(self.cells[node])
+    }
+
+    /// For each node, the clock before which a transfer of more than `secs` must leave it to be in
+    /// time for the open trip.
+    pub fn last_starts(&self, secs: Secs) -> impl FnMut(NodeId) -> Time {
+        let (record, mut known) = (self.record(self.trips), vec![None; self.latest.len()]);
+        move |node| match self.table.filter(|_| secs > 0) {
+            None => record - secs,
+            Some((table, _)) => {
+                let cell = self.cells[node];
+                *known[usize::from(cell)].get_or_insert_with(|| {
+                    let row = table.row(self.way, cell, 0).iter().zip(&self.latest);
+                    let least = |units: u16| secs.max(Secs::from(units) * Bounds::UNIT);
+                    row.map(|(&units, latest)| latest - least(units)).fold(-NEVER, Time::max)
+                })
+            }
+        }
     }
 
     /// By cell, how long the rest of a wanted journey's last transfer is at most, and one more.

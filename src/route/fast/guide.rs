@@ -6,7 +6,9 @@
 
 use super::ends::End;
 use crate::graph::NodeSet;
-use crate::model::{Direction, Expansion, Hierarchy, Id, NEVER, NodeId, Secs, Time};
+use crate::model::{
+    Cores, Direction, Expansion, Hierarchy, Id, Lists, NEVER, NodeId, OperatorId, Secs, Time,
+};
 
 /// The last lane stands for all larger numbers of trips too.
 const LANES: usize = 8;
@@ -22,7 +24,9 @@ fn ticks(secs: Secs, shift: u32) -> i16 {
 }
 
 pub struct Guide<'a> {
-    pub expansion: &'a Expansion,
+    expansion: &'a Expansion,
+    /// For each node of the cycling core, its node of `Expansion::core` in each layer that has it.
+    with_bikes: Lists<NodeId, (OperatorId, NodeId)>,
     way: Direction,
     start: Time,
     /// A tick is one second, unless the journeys last over nine hours.
@@ -40,10 +44,25 @@ struct Level {
 }
 
 impl<'a> Guide<'a> {
-    pub fn new(expansion: &'a Expansion) -> Self {
+    pub fn new(cores: &Cores, expansion: &'a Expansion) -> Self {
+        let layers = expansion.vertices.iter().zip(&expansion.core.node_of);
+        let cycling = layers.skip(cores.walking.core_len as usize);
+        let with_bikes = Lists::grouped(
+            cores.cycling.core_len as usize,
+            cycling.map(|(at, &node)| (cores.cycling_node(at.vertex, at.bike), (at.bike, node))),
+        );
         let [top, core] = [&expansion.top, &expansion.core].map(Level::new);
         let pending = NodeSet::new(expansion.top.len());
-        Self { expansion, way: Direction::Forward, start: 0, shift: 0, top, core, pending }
+        Self {
+            expansion,
+            with_bikes,
+            way: Direction::Forward,
+            start: 0,
+            shift: 0,
+            top,
+            core,
+            pending,
+        }
     }
 
     /// Starts over, for a search that left `end` at `start` and whose journeys end by `latest`.
@@ -79,10 +98,22 @@ impl<'a> Guide<'a> {
         }
     }
 
-    /// A lower bound on the clock at an index of `Expansion::vertices`.
-    pub fn best(&mut self, vertex: usize, trips: u32) -> Time {
-        let leads = self.in_core(self.expansion.core.node_of[vertex]);
-        match leads[(trips as usize).min(LANES - 1)] {
+    /// A lower bound on the clock at a node of the walking core.
+    #[inline]
+    pub fn on_foot(&mut self, node: NodeId, trips: u32) -> Time {
+        self.best(self.expansion.core.node_of[node.index()], trips)
+    }
+
+    /// The same at a node of the cycling core.
+    #[inline]
+    pub fn with_bike(&mut self, bike: OperatorId, node: NodeId, trips: u32) -> Time {
+        let own = self.with_bikes[node].iter().find(|layer| layer.0 == bike).copied();
+        own.map_or(NEVER, |(_, node)| self.best(node, trips))
+    }
+
+    #[inline(always)]
+    fn best(&mut self, node: NodeId, trips: u32) -> Time {
+        match self.in_core(node)[(trips as usize).min(LANES - 1)] {
             0 => NEVER,
             lead => self.start + (Time::from(i16::MAX - lead) << self.shift),
         }

@@ -129,10 +129,9 @@ fn relax(labels: &mut IdVec<NodeId, Keyed>, from: Keyed, links: &[Link], improve
     let mut improved = improved.marker();
     for link in links {
         let label = from + (Keyed::from(link.secs) << 32);
-        if label < labels[link.node] {
-            labels[link.node] = label;
-            improved.insert(link.node.0);
-        }
+        let known = &mut labels[link.node];
+        improved.insert_if(link.node.0, label < *known);
+        *known = label.min(*known);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The fast search: the planned timetable and all docks, on ULTRA shortcuts. Only the first and the
 //! last transfer are searched in the streets. Teach it no rule that only removes journeys.
 
+mod chances;
 mod copies;
 mod corridor;
 mod deadlines;

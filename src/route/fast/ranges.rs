@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::stretches::SOURCE;
+use super::chances::SOURCE;
 use super::trip_based::TripBased;
 use crate::error::Result;
 use crate::model::{ApproachId, CallId, Id, Run, Secs, Time};

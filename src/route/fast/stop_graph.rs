@@ -39,6 +39,8 @@ pub struct StopGraph<'a> {
     cells: IdVec<NodeId, u16>,
     /// By cell.
     to_go: Vec<Secs>,
+    /// As in [`Deadlines::buffer`].
+    buffer: Secs,
     trail: Trail,
     /// Forwards and backwards.
     leaps: [Lists<CallId, Leap>; 2],
@@ -83,6 +85,7 @@ impl<'a> StopGraph<'a> {
             long,
             cells,
             to_go,
+            buffer: deadlines.buffer(),
             deadlines: deadlines.into(),
             has_deadlines: false,
             trail: Trail::default(),
@@ -321,6 +324,11 @@ impl Space for StopGraph<'_> {
     #[inline(always)]
     fn to_go(&self, state: StateId) -> Secs {
         self.to_go[usize::from(self.cells[NodeId(state.0 / 2)])]
+    }
+
+    #[inline(always)]
+    fn least_to_go(&self, state: StateId) -> Secs {
+        self.to_go(state) - self.buffer
     }
 
     #[inline(always)]

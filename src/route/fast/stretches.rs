@@ -3,16 +3,15 @@
 //! Runs of a route never overtake, so a stretch ends where an earlier or equal run was boarded with
 //! no more trips. It also ends where its lower bound shows that the target is out of reach.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
 
+use super::chances::{Chance, Exit};
 use super::corridor::Corridor;
 use super::deadlines::Deadlines;
 use super::trail::Footprint;
+use crate::graph::prefetch;
 use crate::model::{
-    Boarding, CallId, CopyId, Expansion, Id, IdVec, Lists, NEVER, NodeId, Run, RunId, Time,
-    Timetable, time_of_day_bits,
+    CallId, CopyId, Expansion, Id, IdVec, Lists, NEVER, NodeId, Run, RunId, Time, Timetable,
 };
 use crate::route::rounds::Leap;
 
@@ -38,16 +37,6 @@ pub enum Entered {
     Rule,
     Seat,
 }
-
-/// Where a stretch is left.
-#[derive(Clone, Copy)]
-pub struct Exit {
-    pub stretch: u32,
-    pub call: CallId,
-}
-
-/// Stands before the first stretch of a journey.
-pub const SOURCE: Exit = Exit { stretch: u32::MAX, call: CallId::NONE };
 
 /// What rules most boardings out. It is apart from the rest, to stay in the cache.
 #[derive(Clone, Copy)]
@@ -86,6 +75,8 @@ pub struct Stretches<'a> {
     bound: Time,
     /// The earliest arrival of this round. Its equals are kept, for the choice between them.
     best: Option<(Time, Exit)>,
+    /// From which a transfer to the target has matched the best arrival of its time.
+    pub last_exits: Vec<Footprint>,
 }
 
 impl<'a> Stretches<'a> {
@@ -118,12 +109,14 @@ impl<'a> Stretches<'a> {
             deadlines,
             bound: NEVER,
             best: None,
+            last_exits: vec![],
         }
     }
 
     pub fn restart(&mut self) {
         self.uncover();
         self.queue.clear();
+        self.last_exits.clear();
     }
 
     /// Lets every run be boarded again.
@@ -181,28 +174,39 @@ impl<'a> Stretches<'a> {
         self.bound = self.deadlines.record(self.deadlines.trips());
     }
 
-    /// Boards those of one stop's `boardings` that can leave while the traveller is `there`.
-    #[inline(always)]
-    pub fn board_any(
-        &mut self,
-        boardings: &[Boarding],
-        there: Range<Time>,
-        previous: Exit,
-        corridor: &Corridor,
-    ) {
-        if !there.is_empty() {
-            let window = time_of_day_bits(there.start, there.end);
-            for boarding in boardings.iter().filter(|at| at.deadlines & window != 0) {
-                self.board(boarding.call, there.start + boarding.buffer, previous, corridor);
+    /// Boards in turn. First it asks for what each boarding will read, as a country's calls and runs
+    /// are not in the cache.
+    pub fn board_all(&mut self, chances: &mut [Chance], corridor: &Corridor) {
+        let mut count = 0;
+        for at in 0..chances.len() {
+            chances[count] = chances[at];
+            count += usize::from(self.is_promising(chances[at].call, chances[at].ready));
+        }
+        for chance in &chances[..count] {
+            prefetch(&(*self.calls)[chance.call.index()..], 3);
+        }
+        for chance in &chances[..count] {
+            let state = &self.calls[chance.call];
+            let runs = &self.timetable.runs.items()[state.first_run as usize..];
+            for quarters in 1..=4 {
+                prefetch(&runs[state.boarded as usize * quarters / 4..], 1);
             }
         }
+        for &Chance { call, ready, previous } in &chances[..count] {
+            self.board(call, ready, previous, corridor);
+        }
+    }
+
+    #[inline(always)]
+    fn is_promising(&self, call: CallId, ready: Time) -> bool {
+        let guard = self.guards[call];
+        ready < guard.tried.min(self.deadlines.of(guard.cell))
     }
 
     /// Queues the first run that departs from `call` at `ready` or later, if it is new.
     #[inline(always)]
     pub fn board(&mut self, call: CallId, ready: Time, previous: Exit, corridor: &Corridor) {
-        let guard = self.guards[call];
-        if ready < guard.tried.min(self.deadlines.of(guard.cell)) {
+        if self.is_promising(call, ready) {
             self.find_run(call, ready, previous, corridor);
         }
     }
@@ -309,8 +313,17 @@ impl<'a> Stretches<'a> {
                 break;
             }
             let at_target = arrival + corridor.transfers[state.street].to_target;
-            if at_target < best.0 && state.alight {
-                best = (at_target, next);
+            if at_target <= best.0 && state.alight {
+                let (trips, street) = (self.deadlines.trips() as u32, state.street);
+                self.last_exits.push(Footprint {
+                    trips,
+                    street,
+                    clock: arrival,
+                    at_end: at_target,
+                });
+                if at_target < best.0 {
+                    best = (at_target, next);
+                }
             }
             next += 1;
             if state.boarded <= stretch.index {
@@ -328,30 +341,6 @@ impl<'a> Stretches<'a> {
         }
         stretch.end = next;
         self.queue.push(stretch);
-    }
-
-    /// Where and when a stretch can be left to some use, as far as the records tell.
-    pub fn footprints(
-        &self,
-        stretch: &Stretch,
-        trips: u32,
-        corridor: &Corridor,
-    ) -> impl Iterator<Item = Footprint> {
-        let (run, calls) = (stretch.run, stretch.board.index() + 1..stretch.end as usize);
-        let stamps = &self.timetable.stamps[run.profile as usize..];
-        let (to_go, record) = (self.deadlines.to_go(), self.deadlines.record(trips as usize));
-        let clocks = (*self.calls)[calls]
-            .iter()
-            .map(move |state| (state, run.start + stamps[usize::from(state.position)].arrival));
-        let in_time = clocks.take_while(move |(state, clock)| {
-            clock + to_go[usize::from(state.cell)] < record + self.deadlines.buffer()
-        });
-        in_time.filter(|(state, _)| state.alight).map(move |(state, clock)| Footprint {
-            trips,
-            street: state.street,
-            clock,
-            at_end: clock + corridor.transfers[state.street].to_target,
-        })
     }
 
     /// Where and when a stretch can be left for the open trip.

@@ -8,19 +8,24 @@
 use std::ops::Range;
 
 use super::Guide;
+use super::chances::{Chances, Exit, SOURCE};
 use super::corridor::Corridor;
 use super::deadlines::Deadlines;
 use super::ends::Ends;
 use super::long_transfers::{LongTransfers, Presence};
-use super::stretches::{Entered, Exit, SOURCE, Stretches};
-use super::trail::Trail;
+use super::stretches::{Entered, Stretches};
+use super::trail::{Footprint, Trail};
+use crate::graph::prefetch;
 use crate::model::{
-    ApproachId, CallId, Cores, Direction, EventShortcuts, Expansion, Id, Lists, NodeId, Secs, Time,
-    Timetable, time_of_day_bit,
+    ApproachId, CallId, Cores, Direction, EventShortcuts, Expansion, Id, Lists, NEVER, NodeId,
+    Secs, Time, Timetable, time_of_day_bit,
 };
 use crate::route::general::ChangeIndex;
 use crate::route::rounds::Leap;
 use crate::route::{Accesses, Effort, Found, Outline, PlainSearch, Ride};
+
+/// So many exits ahead, the changes are asked into the cache.
+const AHEAD: usize = 12;
 
 #[derive(Clone, Copy)]
 struct Alighting {
@@ -29,14 +34,6 @@ struct Alighting {
     arrival: Time,
     /// Of the run.
     start: Time,
-}
-
-/// A change that is due at this time of day.
-#[derive(Clone, Copy, Default)]
-struct Due {
-    from: CallId,
-    to: CallId,
-    ready: Time,
 }
 
 pub struct TripBased<'a> {
@@ -51,10 +48,8 @@ pub struct TripBased<'a> {
     pub(super) long: Option<LongTransfers<'a>>,
     leaps: Lists<CallId, Leap>,
     exits: Vec<Alighting>,
-    // Whether an approach or a change applies cannot be predicted. So each is written to these
-    // lists, and kept by counting it, which needs no branch.
     pub(super) approaches: Vec<u32>,
-    due: Vec<Due>,
+    chances: Chances,
     pub(super) effort: Effort,
 }
 
@@ -80,7 +75,7 @@ impl<'a> TripBased<'a> {
             leaps: super::copies::leaps(expansion, changes, Direction::Forward),
             exits: Vec::new(),
             approaches: vec![0; shortcuts.approaches.items().len()],
-            due: Vec::new(),
+            chances: Chances::default(),
             effort: Effort::default(),
         }
     }
@@ -112,13 +107,17 @@ impl<'a> TripBased<'a> {
 
     fn board_first_trips(&mut self, depart: Time) {
         let count = self.select_approaches(depart);
-        let Self { shortcuts, stretches, corridor, .. } = self;
+        let Self { shortcuts, stretches, corridor, chances, .. } = self;
         for id in self.approaches[..count].iter().map(|&id| ApproachId(id)) {
             let stop = shortcuts.approaches.items()[id.index()].stop;
             let here = depart + corridor.transfers[stop].from_source;
             let latest = stretches.deadlines.at(stop);
-            stretches.board_any(&shortcuts.boardings[id], here..latest, SOURCE, corridor);
+            chances.add_boardings(&shortcuts.boardings[id], here..latest, SOURCE);
+            if chances.is_full() {
+                stretches.board_all(chances.take(), corridor);
+            }
         }
+        stretches.board_all(chances.take(), corridor);
     }
 
     /// Keeps the exits of a round that nothing with as few trips reaches sooner: every change from
@@ -139,25 +138,22 @@ impl<'a> TripBased<'a> {
     }
 
     fn change(&mut self) {
-        let Self { shortcuts, stretches, corridor, due, exits, .. } = self;
-        for exits in exits.chunk_by(|a, b| a.exit.stretch == b.exit.stretch) {
-            let (bit, mut count) = (time_of_day_bit(exits[0].start), 0);
-            for &Alighting { exit, arrival, .. } in exits {
-                let changes = &shortcuts.changes[exit.call];
-                if due.len() < count + changes.len() {
-                    due.resize(count + changes.len(), Due::default());
-                }
-                let due = due.as_mut_slice();
-                for change in changes {
-                    due[count] =
-                        Due { from: exit.call, to: change.to, ready: arrival + change.secs };
-                    count += usize::from(change.when & bit != 0);
-                }
+        let Self { shortcuts, stretches, corridor, chances, exits, .. } = self;
+        for (at, &Alighting { exit, arrival, start, .. }) in exits.iter().enumerate() {
+            if let Some(later) = exits.get(at + AHEAD) {
+                prefetch(&shortcuts.changes[later.exit.call], 4);
             }
-            for &Due { from, to, ready } in &due[..count] {
-                stretches.board(to, ready, Exit { call: from, ..exits[0].exit }, corridor);
+            chances.add_changes(
+                &shortcuts.changes[exit.call],
+                time_of_day_bit(start),
+                arrival,
+                exit,
+            );
+            if chances.is_full() {
+                stretches.board_all(chances.take(), corridor);
             }
         }
+        stretches.board_all(chances.take(), corridor);
     }
 
     /// Stays seated from each stretch since `first`, and from those that come of it.
@@ -175,26 +171,27 @@ impl<'a> TripBased<'a> {
     }
 
     fn transfer_far(&mut self, depart: Time) {
-        let Self { long: Some(long), shortcuts, stretches, corridor, exits, .. } = self else {
+        let Self { long: Some(long), shortcuts, stretches, corridor, chances, exits, .. } = self
+        else {
             return;
         };
-        let deadline = |node| {
-            let latest = stretches.deadlines.at(node);
-            latest.min(corridor.known(node, depart))
-        };
-        let last_start =
-            stretches.deadlines.record(stretches.deadlines.trips()) - shortcuts.longest;
-        let starts = exits.iter().zip(0..).filter(|(at, _)| at.arrival < last_start);
+        let mut last_start = stretches.deadlines.last_starts(shortcuts.longest);
+        let starts = exits.iter().zip(0..).filter(move |(at, _)| at.arrival < last_start(at.stop));
         let starts =
             starts.map(|(at, origin)| Presence { clock: at.arrival, stop: at.stop, origin });
+        let deadline = |node| stretches.deadlines.at(node).min(corridor.known(node, depart));
         long.spread(Direction::Forward, starts, deadline);
         for end in &long.ends {
-            let latest = stretches.deadlines.at(end.stop);
+            let (latest, exit) =
+                (stretches.deadlines.at(end.stop), exits[end.origin as usize].exit);
             for id in shortcuts.approaches.range(end.stop).map(ApproachId::new) {
-                let (boardings, exit) = (&shortcuts.boardings[id], exits[end.origin as usize].exit);
-                stretches.board_any(boardings, end.clock..latest, exit, corridor);
+                chances.add_boardings(&shortcuts.boardings[id], end.clock..latest, exit);
+            }
+            if chances.is_full() {
+                stretches.board_all(chances.take(), corridor);
             }
         }
+        stretches.board_all(chances.take(), corridor);
     }
 
     /// Boards the open trip from the stretches of the round before.
@@ -234,7 +231,6 @@ impl<'a> TripBased<'a> {
         let mut outlines =
             Vec::from_iter(is_possible.then(|| self.outline((depart + limit, SOURCE))));
         self.trail.0.clear();
-        self.stretches.restart();
         self.stretches.deadlines.restart(depart, depart + limit);
         if !known.is_empty() {
             self.stretches.deadlines.want_equals(known);
@@ -250,7 +246,7 @@ impl<'a> TripBased<'a> {
 
     /// Adds the journeys that match or beat the records, and among them all that are wanted.
     fn pass(&mut self, depart: Time, outlines: &mut Vec<Outline>) {
-        self.leave_trail();
+        self.stretches.restart();
         self.stretches.open(1);
         self.long.iter_mut().for_each(LongTransfers::restart);
         self.sweep();
@@ -262,29 +258,28 @@ impl<'a> TripBased<'a> {
             outlines.extend(self.stretches.end_round().map(|best| self.outline(best)));
             self.stretches.open(rounds as usize + 2);
             self.go_on(round.clone(), depart);
+            self.leave_trail(rounds + 1);
             self.stay_seated(round.end);
             (round, rounds) = (round.end..self.stretches.queue.len(), rounds + 1);
         }
+        self.trail.0.append(&mut self.stretches.last_exits);
         let vertices = self.long.as_ref().map_or(0, |long| long.visited);
         self.effort += Effort { rounds, vertices, routes: round.end as u64 };
     }
 
-    /// Keeps where the last pass got off.
-    fn leave_trail(&mut self) {
-        let Self { stretches, corridor, trail, .. } = self;
-        let mut trips_of = Vec::with_capacity(stretches.queue.len());
-        for stretch in &stretches.queue {
-            let trips = u32::from(stretch.entry != Entered::Seat)
-                + trips_of.get(stretch.previous.stretch as usize).unwrap_or(&0);
-            trips_of.push(trips);
-            trail.0.extend(stretches.footprints(stretch, trips, corridor));
-        }
-        stretches.restart();
+    /// Keeps where the round that took so many `trips` got off to go on.
+    fn leave_trail(&mut self, trips: u32) {
+        self.trail.0.extend(self.exits.iter().map(|at| Footprint {
+            trips,
+            street:
+                self.expansion.landings.get(at.exit.call.index()).map_or(at.stop, |it| it.street),
+            clock: at.arrival,
+            at_end: NEVER,
+        }));
     }
 
     /// Tells `guide` where the last search got off on the way to what it `found`.
     pub fn inform(&mut self, guide: &mut Guide, depart: Time, found: &[Found]) {
-        self.leave_trail();
         self.trail.inform(guide, &mut self.stretches.deadlines, (&self.ends.source, depart), found);
     }
 

@@ -4,6 +4,7 @@
 //! and all else takes the least time that the table has for it without trunks. Every real journey
 //! can be followed in that network, as early or earlier.
 
+use crate::graph::prefetch;
 use crate::model::{
     Bounds, CopyId, Direction, Expansion, NEVER, Secs, Time, Timetable, TripBounds,
 };
@@ -17,8 +18,16 @@ struct TrunkHop {
     to: u16,
 }
 
-/// Forwards and backwards, sorted.
-pub struct Trunks([Vec<TrunkHop>; 2]);
+/// The cells whose times fill a cache line. Their numbers follow the map.
+const DISTRICT: usize = 32;
+
+/// Forwards and backwards.
+pub struct Trunks {
+    /// Sorted.
+    hops: [Vec<TrunkHop>; 2],
+    /// For each cell, the least time without a trunk to each district.
+    nearest: [Vec<u16>; 2],
+}
 
 impl Trunks {
     pub fn new(timetable: &Timetable, expansion: &Expansion, table: &TripBounds) -> Self {
@@ -45,15 +54,22 @@ impl Trunks {
             to: hop.from,
         };
         let backward = forward.iter().map(mirrored).collect();
-        Self([forward, backward].map(|mut hops: Vec<_>| {
+        let hops = [forward, backward].map(|mut hops: Vec<_>| {
             hops.sort_unstable();
             hops.dedup();
             hops
-        }))
+        });
+        let nearest = [Direction::Forward, Direction::Backward].map(|way| {
+            let rows =
+                (0..table.cell_count as u16).map(|cell| table.row(way, cell, TripBounds::LOCAL));
+            let districts = rows.flat_map(|row| row.chunks(DISTRICT));
+            districts.map(|times| times.iter().copied().fold(u16::MAX, u16::min)).collect()
+        });
+        Self { hops, nearest }
     }
 
-    /// Lowers `clocks`, the earliest for each cell without a trunk, to the earliest with them. A
-    /// hop is taken only if it ends before `limit`, less the time that is left from there.
+    /// Lowers `clocks`, the earliest for each cell without a trunk, to the earliest with them. Only
+    /// those matter that are before `limit`, less the time that is `left` from there.
     pub fn scan(
         &self,
         way: Direction,
@@ -61,28 +77,39 @@ impl Trunks {
         clocks: &mut [Time],
         (limit, left): (Time, &[Secs]),
     ) {
-        let (hops, cells) = (&self.0[way as usize], clocks.len());
-        let times = if way == Direction::Forward { &table.from } else { &table.to };
+        let (hops, nearest) = (&self.hops[way as usize], &self.nearest[way as usize]);
         let first = clocks.iter().copied().fold(NEVER, Time::min);
         // Units since the first clock, rounded down, so that a vector holds eight cells.
-        let units = |clock: Time| ((clock - first) / Bounds::UNIT).min(u16::MAX.into()) as u16;
-        let mut earliest = Vec::from_iter(clocks.iter().map(|&clock| units(clock)));
+        let units = |clock: Time| ((clock - first) / Bounds::UNIT).clamp(0, u16::MAX.into()) as u16;
         // Who stays seated into a local route spends no buffer on it.
         let buffer = units(first + table.buffer + Bounds::UNIT - 1);
-        let mut arrivals = vec![NEVER; cells];
+        let too_late = Vec::from_iter(left.iter().map(|left| limit - left + table.buffer));
+        // A bound that is too late already need be no higher. Then few districts are worth a look.
+        let capped = |(&clock, &cap): (&Time, &Time)| units(clock.min(cap + Bounds::UNIT));
+        let mut earliest = Vec::from_iter(clocks.iter().zip(&too_late).map(capped));
+        let latest_in = |district: &[u16]| district.iter().copied().fold(0, u16::max);
+        let mut latest = Vec::from_iter(earliest.chunks(DISTRICT).map(latest_in));
+        let (mut arrivals, mut gaining) = (too_late.clone(), Vec::new());
         let mut at = hops.partition_point(|hop| hop.start < first);
         while let Some(&hop) = hops.get(at).filter(|hop| hop.start < limit) {
             at += 1;
             let (from, to) = (usize::from(hop.from), usize::from(hop.to));
-            let is_of_use = hop.end < arrivals[to] && hop.end + left[to] - table.buffer < limit;
-            if is_of_use && earliest[from] <= units(hop.start) {
+            let leaves = first + Secs::from(earliest[from]) * Bounds::UNIT;
+            if (hop.end < arrivals[to]) & (leaves <= hop.start) & (hop.start < too_late[from]) {
                 arrivals[to] = hop.end;
-                let (row, end) = (
-                    &times[(to * TripBounds::LEVELS + TripBounds::LOCAL) * cells..],
-                    units(hop.end),
-                );
-                for (own, least) in earliest.iter_mut().zip(row) {
-                    *own = least.saturating_sub(buffer).saturating_add(end).min(*own);
+                let end = units(hop.end);
+                let after = |least: &u16| least.saturating_sub(buffer).saturating_add(end);
+                let row = table.row(way, hop.to, TripBounds::LOCAL);
+                let districts = latest.iter().zip(&nearest[to * latest.len()..]).enumerate();
+                gaining.extend(districts.filter(|(_, it)| after(it.1) < *it.0).map(|it| it.0));
+                gaining.iter().for_each(|district| prefetch(&row[district * DISTRICT..], 2));
+                for district in gaining.drain(..) {
+                    let cells = district * DISTRICT..row.len().min((district + 1) * DISTRICT);
+                    let own = &mut earliest[cells.clone()];
+                    own.iter_mut()
+                        .zip(&row[cells])
+                        .for_each(|(own, least)| *own = after(least).min(*own));
+                    latest[district] = latest_in(own);
                 }
                 // Hops that take no time can follow each other in any order.
                 while at > 0 && hops[at - 1].start >= hop.end {

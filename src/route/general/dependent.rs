@@ -192,20 +192,6 @@ impl<'a> Dependent<'a> {
         }
     }
 
-    /// Like [`Space::to_go`], for one who is on board and may pass through what is outside a hull.
-    #[inline(always)]
-    pub fn least_to_go(&self, state: StateId) -> Secs {
-        match (self.states.meaning(state), &self.outlook) {
-            (Meaning::OnFoot(node), Some((bounds, potential))) => {
-                potential.of(bounds.walking_cells[node])
-            }
-            (Meaning::WithBike(_, node), Some((bounds, potential))) => {
-                potential.of(bounds.cycling_cells[node])
-            }
-            _ => 0,
-        }
-    }
-
     /// The vertex of a state in one of the cores.
     #[inline(always)]
     pub fn vertex(&self, at: Meaning) -> VertexId {
@@ -299,19 +285,23 @@ impl Space for Dependent<'_> {
             (copy / timetable.calls.len(), RouteId::new(copy % timetable.calls.len()));
         let bike = layer.checked_sub(1).map_or(OperatorId::NONE, OperatorId::new);
         let calls = &timetable.calls[route];
-        let halt = move |index: usize| {
-            let call = calls[index];
-            let state = self.at_stop(call.stop, bike);
-            Halt {
-                on: state,
-                off: state,
-                rival: state,
-                buffer: timetable.stops.buffers[call.stop],
-                position: index as u16,
-                board: call.board != 0,
-                alight: call.alight != 0,
-            }
-        };
+        // Only as an argument can a closure have an attribute.
+        let halt = std::convert::identity(
+            #[inline(always)]
+            move |index: usize| {
+                let call = calls[index];
+                let state = self.at_stop(call.stop, bike);
+                Halt {
+                    on: state,
+                    off: state,
+                    rival: state,
+                    buffer: timetable.stops.buffers[call.stop],
+                    position: index as u16,
+                    board: call.board != 0,
+                    alight: call.alight != 0,
+                }
+            },
+        );
         RouteView {
             copy: RouteCopy { route, bike },
             runs: timetable.runs.range(route),
@@ -330,6 +320,20 @@ impl Space for Dependent<'_> {
                 NEVER
             }
             _ => self.least_to_go(state),
+        }
+    }
+
+    /// On board, one may pass through what is outside a hull.
+    #[inline(always)]
+    fn least_to_go(&self, state: StateId) -> Secs {
+        match (self.states.meaning(state), &self.outlook) {
+            (Meaning::OnFoot(node), Some((bounds, potential))) => {
+                potential.of(bounds.walking_cells[node])
+            }
+            (Meaning::WithBike(_, node), Some((bounds, potential))) => {
+                potential.of(bounds.cycling_cells[node])
+            }
+            _ => 0,
         }
     }
 }

@@ -12,8 +12,8 @@ pub struct Boardings {
     /// For each state, one more than the label that waits there, or zero.
     pub waiting: Vec<u32>,
     pub states: Vec<StateId>,
-    /// For each route, the highest precedence of its halts where a label waits, or zero.
-    pub first_halts: Vec<u16>,
+    /// For each route, the halts where labels wait: `u16::MAX` minus the lowest index, and the highest.
+    pub waited_at: Vec<[u16; 2]>,
     pub routes: Vec<u32>,
     pub leaps: Leaps,
 }
@@ -59,7 +59,7 @@ impl Leaps {
 impl Boardings {
     pub fn fit(&mut self, space: &impl Space) {
         grow_zeroed(&mut self.waiting, space.state_count());
-        grow_zeroed(&mut self.first_halts, space.route_count());
+        grow_zeroed(&mut self.waited_at, space.route_count());
         self.leaps.clear();
     }
 

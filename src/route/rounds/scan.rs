@@ -6,28 +6,22 @@ use super::{Halt, Label, LabelId, Ranked, RouteView, Space};
 use crate::model::{Direction, Id, RunId};
 use crate::route::Ride;
 
-/// Above zero, and the higher the sooner a scan meets the halt.
-fn precedence(way: Direction, index: usize) -> u16 {
-    if way == Direction::Forward { u16::MAX - index as u16 } else { index as u16 + 1 }
-}
-
 impl<S: Space> Sweep<'_, S> {
     /// Notes the routes that halt at the labels from `first` on.
     pub(super) fn collect_routes(&mut self, first: usize) {
-        let way = self.space.way();
         for id in first..self.scratch.labels.len() {
             let label = *self.scratch.labels.get(LabelId::new(id));
             if !self.still_counts(&label) {
                 continue;
             }
-            let Boardings { waiting, states, first_halts, routes, .. } =
-                &mut self.scratch.boardings;
+            let Boardings { waiting, states, waited_at, routes, .. } = &mut self.scratch.boardings;
             let mut is_stop = false;
             self.space.halts_at(label.state, |copy, index| {
-                if first_halts[copy] == 0 {
+                let [low, high] = waited_at[copy];
+                if low == 0 {
                     routes.push(copy as u32);
                 }
-                first_halts[copy] = first_halts[copy].max(precedence(way, index));
+                waited_at[copy] = [low.max(u16::MAX - index as u16), high.max(index as u16)];
                 is_stop = true;
             });
             if is_stop {
@@ -42,28 +36,35 @@ impl<S: Space> Sweep<'_, S> {
         self.scratch.effort.routes += routes.len() as u64;
         self.scratch.boardings.leaps.begin_round();
         for copy in routes.drain(..).map(|copy| copy as usize) {
-            let first = std::mem::take(&mut self.scratch.boardings.first_halts[copy]);
-            let forward = self.space.way() == Direction::Forward;
-            self.scan_from(
-                copy,
-                usize::from(if forward { u16::MAX - first } else { first - 1 }),
-                None,
-            );
+            let [low, high] = std::mem::take(&mut self.scratch.boardings.waited_at[copy]);
+            self.scan_from(copy, [u16::MAX - low, high].map(usize::from), None);
         }
         while let Some((leap, parent)) = self.scratch.boardings.leaps.pop() {
-            self.scan_from(leap.copy as usize, leap.index as usize, Some((leap.to_run, parent)));
+            self.scan_from(
+                leap.copy as usize,
+                [leap.index as usize; 2],
+                Some((leap.to_run, parent)),
+            );
         }
         let boardings = &mut self.scratch.boardings;
         boardings.routes = routes;
         boardings.states.drain(..).for_each(|state| boardings.waiting[state.index()] = 0);
     }
 
+    /// The search gets on only at the halts from `low` to `high`.
     #[inline(always)]
-    fn scan_from(&mut self, copy: usize, index: usize, joined: Option<(RunId, LabelId)>) {
+    fn scan_from(
+        &mut self,
+        copy: usize,
+        [low, high]: [usize; 2],
+        joined: Option<(RunId, LabelId)>,
+    ) {
         let view = self.space.view(copy);
         match self.space.way() {
-            Direction::Forward => self.scan::<true>(copy, &view, index..view.len, joined),
-            Direction::Backward => self.scan::<false>(copy, &view, (0..=index).rev(), joined),
+            Direction::Forward => self.scan::<true>(copy, &view, low..view.len, high, joined),
+            Direction::Backward => {
+                self.scan::<false>(copy, &view, (0..high + 1).rev(), low, joined)
+            }
         }
     }
 
@@ -73,6 +74,7 @@ impl<S: Space> Sweep<'_, S> {
         copy: usize,
         view: &RouteView<impl Fn(usize) -> Halt>,
         mut indexes: impl Iterator<Item = usize>,
+        last_wait: usize,
         joined: Option<(RunId, LabelId)>,
     ) {
         let (timetable, space) = (self.timetable, self.space);
@@ -84,6 +86,15 @@ impl<S: Space> Sweep<'_, S> {
         }
         let mut on_streets = 0;
         for (index, halt) in indexes.map(|index| (index, (view.halt)(index))) {
+            if parent != LabelId::NONE && !self.is_worth_riding(halt.off, runs.reaches(rank, &halt))
+            {
+                parent = LabelId::NONE;
+            }
+            if parent == LabelId::NONE
+                && if FORWARD { index > last_wait } else { index < last_wait }
+            {
+                break;
+            }
             if let leaps @ [_, ..] = space.leaps(copy, index)
                 && parent != LabelId::NONE
             {

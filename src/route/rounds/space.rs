@@ -54,6 +54,12 @@ pub trait Space {
         0
     }
 
+    /// The same for one who is on board there, and need not get off.
+    #[inline(always)]
+    fn least_to_go(&self, state: StateId) -> Secs {
+        self.to_go(state)
+    }
+
     /// Whether a search without an end may enter a state.
     fn is_open(&self, _state: StateId) -> bool {
         true

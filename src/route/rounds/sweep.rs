@@ -293,6 +293,12 @@ impl<'a, S: Space> Sweep<'a, S> {
         clock + self.space.to_go(state) < self.limit && clock < self.space.deadline(state)
     }
 
+    /// Whether a run that gets to a state at `clock` can be of use there or further on.
+    #[inline(always)]
+    pub(super) fn is_worth_riding(&self, state: StateId, clock: Time) -> bool {
+        clock + self.space.least_to_go(state) < self.limit && clock < self.space.deadline(state)
+    }
+
     #[inline(always)]
     pub(super) fn still_counts(&self, label: &Label) -> bool {
         self.scratch.labels.stands(label) && self.is_in_time(label.state, label.clock)

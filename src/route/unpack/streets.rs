@@ -1,7 +1,8 @@
 //! The streets behind the edges of the cores, and behind the climbs to them.
 
+use crate::graph::Climb;
 use crate::model::{
-    Cores, Direction, Hierarchy, Network, NodeId, OperatorId, Secs, Snap, StreetMode,
+    Cores, Direction, Hierarchy, Id, NEVER, Network, NodeId, OperatorId, Secs, Snap, StreetMode,
 };
 use crate::route::general::Climbs;
 use crate::route::rounds::Gates;
@@ -48,12 +49,11 @@ impl<'a> StreetPaths<'a> {
             let is_end = |vertex| *to == Endpoint::Vertices(vec![vertex]);
             first.retain(|it| !self.network.barriers.is_at(it.vertex, mode) || is_end(it.vertex));
         }
-        let secs = self.climbs(mode).run_between(&first, &last);
+        let (cores, direct) = (self.cores, from.way_to(self.network, mode, to));
+        let ends = [first, last]
+            .map(|all| Vec::from_iter(all.iter().map(|it| (it.vertex.index(), it.secs))));
         let mut walk = Vec::from_iter(street(from));
-        if secs < from.way_to(self.network, mode, to) {
-            let cores = self.cores;
-            walk.extend(meeting_path(self.climbs(mode), cores));
-        }
+        walk.extend(meeting_path(self.climbs(mode), ends, direct, cores));
         walk.extend(street(to));
         walk
     }
@@ -63,8 +63,7 @@ impl<'a> StreetPaths<'a> {
         let (cores, ends) = (self.cores, self.network.rides_from(from, bike));
         let input = |node: NodeId| cores.cycling.input_of[node] as usize;
         let ends = ends.into_iter().map(|(end, secs)| (input(cores.cycling_node(end, bike)), secs));
-        self.cycling.run(ends, [(input(to), 0)]);
-        meeting_path(&self.cycling, cores)
+        meeting_path(&mut self.cycling, [ends.collect(), vec![(input(to), 0)]], NEVER, cores)
     }
 }
 
@@ -76,18 +75,33 @@ fn points(hierarchy: &Hierarchy, nodes: &[NodeId], cores: &Cores) -> Vec<Point> 
     path.into_iter().map(|input| Point::Vertex(cores.vertex_of(input))).collect()
 }
 
-/// The shortest path on which two climbs meet.
-fn meeting_path(climbs: &Climbs, cores: &Cores) -> Vec<Point> {
-    let (up, down) = (climbs.forward.reached(), climbs.backward.reached());
+/// The shortest path on which the climbs from two sets of input vertices meet, if it is below `limit`.
+fn meeting_path(
+    Climbs { hierarchy, forward, backward }: &mut Climbs,
+    [from, to]: [Vec<(usize, Secs)>; 2],
+    limit: Secs,
+    cores: &Cores,
+) -> Vec<Point> {
+    let reached = |climb: &mut Climb, way, inputs: Vec<(usize, Secs)>| {
+        let nodes = Vec::from_iter(inputs.iter().map(|&(at, secs)| (hierarchy.node_of[at], secs)));
+        // This leaves the climb with the end of the journey, which the next one has too.
+        if matches!(nodes[..], [(node, _)] if hierarchy.in_core(node)) {
+            return nodes;
+        }
+        climb.run(hierarchy, way, nodes);
+        climb.reached().to_vec()
+    };
+    let (up, down) =
+        (reached(forward, Direction::Forward, from), reached(backward, Direction::Backward, to));
     let meetings = up.iter().enumerate().filter_map(|(at, &(node, secs))| {
         let other = down.binary_search_by(|entry| node.cmp(&entry.0)).ok()?;
         Some((secs + down[other].1, at, other))
     });
-    let Some((_, at, other)) = meetings.min() else { return Vec::new() };
-    let mut nodes = descent(climbs.hierarchy, Direction::Forward, &up[..=at]);
+    let Some((_, at, other)) = meetings.min().filter(|it| it.0 < limit) else { return Vec::new() };
+    let mut nodes = descent(hierarchy, Direction::Forward, &up[..=at]);
     nodes.reverse();
-    nodes.extend(&descent(climbs.hierarchy, Direction::Backward, &down[..=other])[1..]);
-    points(climbs.hierarchy, &nodes, cores)
+    nodes.extend(&descent(hierarchy, Direction::Backward, &down[..=other])[1..]);
+    points(hierarchy, &nodes, cores)
 }
 
 /// Follows a climb back from the last node of `reached` to where it began.

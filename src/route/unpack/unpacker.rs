@@ -3,7 +3,7 @@
 use super::itinerary::Itinerary;
 use super::streets::StreetPaths;
 use crate::error::Result;
-use crate::model::{Direction, Id, NEVER, Time};
+use crate::model::{Direction, NEVER, Time};
 use crate::route::fast::Guide;
 use crate::route::general::{Along, BagSearch, Bags, Dependent, Goal, Meaning, Pursuit, Tally};
 use crate::route::rounds::{Gates, Labels, Opposite, Rounds, Space, StateId, SweepMode};
@@ -28,11 +28,9 @@ impl Traces<'_, '_> {
             (Self::None, _) => -NEVER,
             (Self::Labels(labels), _) => labels.best_within(shared, state),
             (Self::Bags(bags), _) => bags.best(state, shared),
-            (Self::Guide(guide), Meaning::OnFoot(node)) => guide.best(node.index(), trips),
-            (Self::Guide(guide), Meaning::WithBike(operator, node)) => {
-                let vertex = model.parts.cores.cycling_vertex(node);
-                let index = guide.expansion.with_bike(operator, vertex);
-                index.map_or(NEVER, |index| guide.best(index, trips))
+            (Self::Guide(guide), Meaning::OnFoot(node)) => guide.on_foot(node, trips),
+            (Self::Guide(guide), Meaning::WithBike(bike, node)) => {
+                guide.with_bike(bike, node, trips)
             }
             (Self::Guide(_), Meaning::AtFreeBike(_) | Meaning::OnFreeBike(_)) => NEVER,
         }
