@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::in_order::in_order;
-use super::output::{delivered, json_line};
+use super::output::{append_json_line, delivered};
 use super::planner::Answer;
 use super::{Plan, Planner, Query, Region, Terms};
 use crate::error::{Error, Result};
@@ -111,19 +111,22 @@ impl Batch {
             (!group.is_empty()).then_some(group)
         });
         let worker = || {
-            let mut planner = region.planner();
+            let (mut planner, mut usual_bytes) = (region.planner(), 0);
             move |group: Vec<BatchRow>| {
-                let lines: Vec<_> =
-                    group.into_iter().map(|row| row.answer(&mut planner, terms)).collect();
-                let failed = lines.iter().filter(|line| matches!(line, BatchLine::Failed { .. }));
-                (failed.count(), lines.iter().map(json_line).collect::<String>())
+                let (mut failed, mut text) = (0, Vec::with_capacity(usual_bytes));
+                for line in group.into_iter().map(|row| row.answer(&mut planner, terms)) {
+                    failed += usize::from(matches!(line, BatchLine::Failed { .. }));
+                    append_json_line(&mut text, &line);
+                }
+                usual_bytes = text.len().next_power_of_two();
+                (failed, text)
             }
         };
         let failures = in_order(threads, groups, worker, |done| {
             let mut failures = 0;
             for (failed, text) in done {
                 failures += failed;
-                if !delivered(out.write_all(text.as_bytes()))? {
+                if !delivered(out.write_all(&text))? {
                     break;
                 }
             }

@@ -50,6 +50,11 @@ pub fn json_line(value: &impl Serialize) -> String {
     json(value) + "\n"
 }
 
+pub fn append_json_line(text: &mut Vec<u8>, value: &impl Serialize) {
+    serde_json::to_writer(&mut *text, value).expect("results have only text as keys");
+    text.push(b'\n');
+}
+
 /// Whether the reader still listens. One that has seen enough, as `head` does, is no failure.
 pub fn delivered(written: io::Result<()>) -> Result<bool> {
     match written {
