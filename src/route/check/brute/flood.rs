@@ -7,11 +7,15 @@ use super::agenda::Agenda;
 use super::layer::{Layer, Spent, Traveller, Visit, Waiting};
 use super::scope::{Riding, Scope};
 use super::setting::{ON_FOOT, Setting};
+use crate::graph::prefetch;
 use crate::model::{Closure, Id, Secs, StopId, Time, VertexId};
 use crate::route::{Penalties, Point};
 
 /// How many vertices are settled between two updates of the layers' deadlines, at the least.
 const DEADLINE_PERIOD: usize = 4096;
+
+/// So many visits ahead, their streets are asked into the cache.
+const AHEAD: usize = 12;
 
 pub struct Flood<'a> {
     pub setting: &'a Setting<'a>,
@@ -87,6 +91,9 @@ impl<'a> Flood<'a> {
 
     #[inline(always)]
     fn reach(&mut self, layer: usize, vertex: VertexId, mut visit: Visit) {
+        if visit.time >= self.layers[layer].arrival(vertex) {
+            return;
+        }
         visit.got_off = visit.got_off.filter(|got_off| visit.time < got_off.free_from);
         if visit.time >= self.layers[layer].deadline
             || self.is_hopeless(vertex, &visit)
@@ -114,10 +121,13 @@ impl<'a> Flood<'a> {
             let layer = self.layer_of(traveller);
             self.reach(layer, vertex, visit);
         }
-        let returns = self.setting.returns.iter().map(Vec::len).sum();
-        let (mut settled, period) = (0, DEADLINE_PERIOD.max(returns));
+        let returns: usize = self.setting.returns.iter().map(Vec::len).sum();
+        let (mut until_update, period) = (0, DEADLINE_PERIOD.max(8 * returns));
         while let Some(batch) = self.agenda.next_batch() {
-            for (layer, vertex, visit) in batch {
+            for (at, &(layer, vertex, visit)) in batch.iter().enumerate() {
+                if let Some(&(layer, vertex, _)) = batch.get(at + AHEAD) {
+                    self.expect(layer as usize, vertex);
+                }
                 let own = &self.layers[layer as usize];
                 if !own.stands(vertex, &visit)
                     || visit.time >= own.deadline
@@ -125,16 +135,26 @@ impl<'a> Flood<'a> {
                 {
                     continue;
                 }
-                if settled % period == 0 {
+                if until_update == 0 {
                     self.update_deadlines();
+                    until_update = period;
                 }
-                settled += 1;
+                until_update -= 1;
                 if visit.spent != Spent::default() && !self.setting.has_patience() {
                     return self.next_round.clear();
                 }
                 self.leave(layer as usize, vertex, visit);
             }
         }
+    }
+
+    /// Asks into the cache what leaving a vertex will read.
+    #[inline(always)]
+    fn expect(&self, layer: usize, vertex: VertexId) {
+        let own = &self.layers[layer];
+        prefetch(&own.leads[vertex.index()..], 1);
+        prefetch(&self.setting.to_go[vertex.index()..], 1);
+        prefetch(self.setting.streets_from(vertex, own.traveller.bike), 1);
     }
 
     fn leave(&mut self, layer: usize, vertex: VertexId, visit: Visit) {
@@ -146,36 +166,20 @@ impl<'a> Flood<'a> {
                 by_rule: false,
             });
         }
-        if vertex < setting.origin {
-            let streets = if traveller.bike == ON_FOOT {
-                &setting.brute.walks
-            } else {
-                setting.streets[traveller.bike]
-            };
-            for &(to, secs) in &streets[vertex] {
-                let mut go = |secs, closure: &Closure| {
-                    let (time, spent) = (
-                        closure.next_open(visit.time, self.scope.blur) + secs,
-                        self.spend(visit.spent, traveller, secs, 0),
-                    );
-                    self.reach(layer, to, Visit { time, spent, ..visit });
-                };
-                if setting.restrictions.spares_steps_from(vertex) {
-                    go(secs, Closure::NONE);
-                } else {
-                    let (lender, points) = (
-                        setting.lenders.get(traveller.bike).copied(),
-                        [vertex, to].map(Point::Vertex),
-                    );
-                    setting.restrictions.steps(
-                        setting.brute.network,
-                        lender,
-                        points,
-                        secs,
-                        &mut go,
-                    );
-                }
+        for &(to, secs) in setting.streets_from(vertex, traveller.bike) {
+            if setting.restrictions.spares_steps_from(vertex) {
+                let spent = self.spend(visit.spent, traveller, secs, 0);
+                self.reach(layer, to, Visit { time: visit.time + secs, spent, ..visit });
+                continue;
             }
+            let go = &mut |secs, closure: &Closure| {
+                let time = closure.next_open(visit.time, self.scope.blur) + secs;
+                let spent = self.spend(visit.spent, traveller, secs, 0);
+                self.reach(layer, to, Visit { time, spent, ..visit });
+            };
+            let (lender, points) =
+                (setting.lenders.get(traveller.bike).copied(), [vertex, to].map(Point::Vertex));
+            setting.restrictions.steps(setting.brute.network, lender, points, secs, go);
         }
         for step in setting.moves.get(&vertex).into_iter().flatten() {
             let rents = step.before == ON_FOOT && step.after != ON_FOOT;

@@ -66,7 +66,7 @@ pub struct Layer {
     pub traveller: Traveller,
     /// How long before `NEVER` those arrive who have spent nothing and are bound by nothing. Zeros
     /// take no memory until they are written, and most bikes stay in one town.
-    leads: Vec<Secs>,
+    pub leads: Vec<Secs>,
     others: FxHashMap<VertexId, Vec<Visit>>,
     /// The arrivals by runs that rules bind.
     pub ruled: FxHashMap<Side, Vec<Visit>>,

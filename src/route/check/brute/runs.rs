@@ -82,9 +82,13 @@ impl Flood<'_> {
                 .flat_map(|call| &trips.waiting[call.stop])
                 .map(|&at| waiting[at].visit.time);
             let Some(first) = times.min() else { continue };
+            let nearest = calls.iter().map(|call| self.setting.to_go[call.stop.index()]).min();
+            let last_start = self.scope.horizon - nearest.unwrap_or(0);
             trips.left = vec![Vec::new(); calls.len()];
             for run in timetable.runs.range(route).map(RunId::new) {
-                if timetable.departure(timetable.run(run), calls.len() - 1) >= first {
+                let times = timetable.run(run);
+                if times.start <= last_start && timetable.departure(times, calls.len() - 1) >= first
+                {
                     self.ride(&mut trips, (route, run), &waiting, None);
                 }
             }

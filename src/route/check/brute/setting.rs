@@ -92,6 +92,12 @@ impl<'a> Setting<'a> {
         setting
     }
 
+    #[inline(always)]
+    pub fn streets_from(&self, vertex: VertexId, bike: Fleet) -> &'a [(VertexId, Secs)] {
+        let streets = if bike == ON_FOOT { &self.brute.walks } else { self.streets[bike] };
+        if vertex < self.origin { &streets[vertex] } else { &[] }
+    }
+
     /// Uses up a little of it.
     pub fn has_patience(&self) -> bool {
         self.patience.update(|left| left.saturating_sub(1));
