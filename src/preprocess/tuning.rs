@@ -18,6 +18,8 @@ pub struct Tuning {
     /// there are bounds by trips.
     pub large: usize,
     pub longest: Secs,
+    /// Nor does a transfer that is long enough to get to the bikes of more operators than this.
+    pub operators: usize,
     /// The most runs, in percent, that may differ between days that are searched as one: overall,
     /// and in any one area. Searches widen where witnesses are missing.
     pub unsure_overall: usize,
@@ -43,6 +45,7 @@ impl Default for Tuning {
             lateness: 180,
             large: 16_384,
             longest: 3600,
+            operators: 8,
             unsure_overall: 15,
             unsure_locally: 40,
             dock_groups: 64,
@@ -62,11 +65,12 @@ impl Tuning {
         if self.is_large(nodes) { self.longest } else { NEVER }
     }
 
-    /// All that the shortcuts of one group of days depend on. Kernels with the same number of lanes give the same ones.
+    /// All that the shortcuts of one group of days depend on, beside their longest transfer. Kernels
+    /// with the same number of lanes give the same ones.
     pub(super) fn fingerprint(&self) -> Vec<u64> {
-        let Self { kernel, nearest, neighbours, remote, lateness, large, longest, .. } = *self;
+        let Self { kernel, nearest, neighbours, remote, lateness, .. } = *self;
         let single = usize::from(kernel == Kernel::Single);
-        [nearest, neighbours, remote, lateness as usize, large, longest as usize, single]
+        [nearest, neighbours, remote, lateness as usize, single]
             .map(|setting| setting as u64)
             .into()
     }

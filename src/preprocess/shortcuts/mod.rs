@@ -61,11 +61,13 @@ impl<'a> ShortcutJob<'a> {
         assert!(tuning.kernel.is_supported(), "this processor has no {:?}", tuning.kernel);
         let max_journey = timetable.calendar.max_journey;
         let longest = tuning.longest_in(expansion.top.len());
+        let longest = nearby::secs_to_crowd(expansion, tuning.operators, longest);
         let transfers = TransferGraph::new(expansion, max_journey + LONGEST_SPAN, longest);
         let key = KeyBuilder::new("shortcuts 2")
             .with(&expansion.top)
             .with(&transfers.core)
             .with(&max_journey)
+            .with(&longest)
             .with(&tuning.fingerprint());
         let remote = nearby::remote(&transfers.core, tuning.remote);
         let patterns = days::day_groups(timetable, &tuning).into_iter().map(|days| {

@@ -97,7 +97,7 @@ fn any_choice_of_witnesses_is_exact() {
         let remote = [0, 2, 8, 1000][rng.usize(..4)];
         let lateness = [0, 180, 900][rng.usize(..3)];
         let tuning = Tuning { kernel, nearest, neighbours, remote, large, longest, ..world.tuning };
-        let tuning = Tuning { lateness, ..tuning };
+        let tuning = Tuning { lateness, operators: [1, 8][rng.usize(..2)], ..tuning };
         let questions = (0..150).map(|_| world.random_accesses(rng));
         let wrong = town.wrong_answers(&town.shortcuts(tuning), questions);
         wrong.iter().map(|accesses| format!("{accesses:?}")).collect()
@@ -152,4 +152,23 @@ fn a_transfer_has_a_shortcut_up_to_the_limit_and_is_found_by_the_query_beyond_it
         (shortcuts.stops.longest, shortcuts.events.longest) = (NEVER, NEVER);
         assert_eq!(town.wrong_answers(&shortcuts, accesses()).len(), 1 - count);
     }
+}
+
+#[test]
+fn among_too_many_operators_only_short_transfers_have_a_shortcut() {
+    let town = prepare(
+        Town::new()
+            .streets("A-a-b==========B-c-d---e-f-C==========D")
+            .docks("Velo", ["c", "e"])
+            .docks("Rad", ["d", "f"])
+            .trip("S1", Bikes::Refused, "A 08:10, B 08:15")
+            .trip("S2", Bikes::Refused, "C 08:40, D 08:45")
+            .build(),
+    );
+    let accesses = || std::iter::once(town.world.accesses("A", "D", "08:00"));
+    let [few, many] = [2, 1].map(|operators| {
+        town.shortcuts(Tuning { large: usize::MAX, operators, ..town.world.tuning })
+    });
+    assert_eq!((few.events.longest, many.events.longest < NEVER), (NEVER, true));
+    assert_eq!(town.wrong_answers(&many, accesses()), []);
 }
