@@ -210,6 +210,23 @@ impl Timetable {
         run.start + self.stamps[run.profile as usize + position].arrival
     }
 
+    /// The index of the first of some `runs` of one route that departs from a call at `ready` or later.
+    #[inline(always)]
+    pub fn first_caught(&self, runs: &[Run], position: usize, ready: Time) -> Option<usize> {
+        let departure = |run: &Run| self.departure(run, position);
+        let last = runs.last().filter(|run| departure(run) >= ready)?;
+        // The starts alone give nearly the right run, without a look at each one's profile.
+        let start = ready - (departure(last) - last.start);
+        let mut index = runs.partition_point(|run| run.start < start).min(runs.len() - 1);
+        while departure(&runs[index]) < ready {
+            index += 1;
+        }
+        while index > 0 && departure(&runs[index - 1]) >= ready {
+            index -= 1;
+        }
+        Some(index)
+    }
+
     #[inline(always)]
     pub fn departure(&self, run: &Run, position: usize) -> Time {
         run.start + self.stamps[run.profile as usize + position].departure

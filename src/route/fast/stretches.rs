@@ -217,18 +217,9 @@ impl<'a> Stretches<'a> {
         self.guards[call].tried = ready;
         self.tried.push(call);
         let earlier = &timetable.runs.items()[state.first_run as usize..][..state.boarded as usize];
-        let departure = |run: &Run| timetable.departure(run, state.position.into());
-        let Some(last) = earlier.last().filter(|run| departure(run) >= ready) else { return };
-        // The starts alone give nearly the right run, without a look at each one's profile.
-        let start = ready - (departure(last) - last.start);
-        let mut index = earlier.partition_point(|run| run.start < start).min(earlier.len() - 1);
-        while departure(&earlier[index]) < ready {
-            index += 1;
-        }
-        while index > 0 && departure(&earlier[index - 1]) >= ready {
-            index -= 1;
-        }
-        if departure(&earlier[index]) < self.deadlines.of(state.cell) {
+        let position = usize::from(state.position);
+        let Some(index) = timetable.first_caught(earlier, position, ready) else { return };
+        if timetable.departure(&earlier[index], position) < self.deadlines.of(state.cell) {
             let (run, end) = (earlier[index], state.end);
             let before = index.checked_sub(1).map(|index| earlier[index]);
             self.ride(

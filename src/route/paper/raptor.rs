@@ -3,9 +3,11 @@
 //! A label is the earliest arrival at a stop with at most the round's trips. One that is no earlier
 //! than that, or than the best arrival at the target, can start nothing better.
 
+use std::ops::Range;
+
 use crate::graph::NodeSet;
 use crate::model::{
-    Buckets, CallId, CopyId, Cores, Direction, Expansion, Id, IdVec, NEVER, NodeId, Secs,
+    Buckets, CallId, Cores, Direction, Expansion, Id, IdVec, NEVER, NodeId, Run, Secs,
     StopShortcuts, Time, Timetable,
 };
 use crate::route::fast::{Ends, Guide, LongTransfers, Presence, TransferTimes, ride};
@@ -30,11 +32,9 @@ struct StopLabel {
     hop: u32,
     /// By the current round too.
     best: Time,
-    /// The round that can board there anew.
-    round: u32,
 }
 
-const UNREACHED: StopLabel = StopLabel { time: NEVER, hop: NO_RIDE, best: NEVER, round: 0 };
+const UNREACHED: StopLabel = StopLabel { time: NEVER, hop: NO_RIDE, best: NEVER };
 
 pub struct UltraRaptor<'a> {
     timetable: &'a Timetable,
@@ -49,8 +49,8 @@ pub struct UltraRaptor<'a> {
     labels: IdVec<NodeId, StopLabel>,
     touched: Vec<NodeId>,
     improved: NodeSet,
-    copies: NodeSet,
-    first_call: IdVec<CopyId, CallId>,
+    /// The calls at the stops that the last round improved.
+    marked: NodeSet,
     hops: Vec<Hop>,
     /// Only an earlier arrival at the target is of use.
     bound: Time,
@@ -65,7 +65,7 @@ impl<'a> UltraRaptor<'a> {
         buckets: Option<&'a Buckets>,
         shortcuts: &'a StopShortcuts,
     ) -> Self {
-        let (nodes, copies) = (expansion.top.len(), expansion.copies.len());
+        let nodes = expansion.top.len();
         Self {
             timetable,
             cores,
@@ -79,8 +79,7 @@ impl<'a> UltraRaptor<'a> {
             labels: IdVec::filled(UNREACHED, nodes),
             touched: Vec::new(),
             improved: NodeSet::new(nodes),
-            copies: NodeSet::new(copies),
-            first_call: IdVec::filled(CallId::NONE, copies),
+            marked: NodeSet::new(expansion.copy_of.len()),
             hops: Vec::new(),
             bound: NEVER,
             effort: Effort::default(),
@@ -101,52 +100,66 @@ impl<'a> UltraRaptor<'a> {
     fn reach(&mut self, stop: NodeId, time: Time, hop: u32) {
         let label = &mut self.labels[stop];
         if time < label.time && time <= label.best && time < self.bound {
-            *label = StopLabel { time, hop, best: time, round: self.effort.rounds };
+            *label = StopLabel { time, hop, best: time };
             self.improved.insert(stop.0);
         }
     }
 
-    /// Marks the routes at the stops that the last round improved.
-    fn collect_routes(&mut self) {
-        let mut last = 0;
-        while let Some(stop) = self.improved.pop_first(last) {
-            last = stop;
+    /// The calls at the stops that the last round improved, in order.
+    fn marked_calls(&mut self) -> Vec<CallId> {
+        let (mut marker, mut calls) = (self.marked.marker(), Vec::new());
+        self.improved.drain(|stop| {
             self.touched.push(NodeId(stop));
             self.effort.vertices += 1;
-            for &call in &self.expansion.calls_at[NodeId(stop)] {
-                let copy = self.expansion.copy_of[call];
-                self.first_call[copy] = self.first_call[copy].min(call);
-                self.copies.insert(copy.0);
-            }
-        }
+            self.expansion.calls_at[NodeId(stop)].iter().for_each(|call| marker.insert(call.0));
+        });
+        self.marked.drain(|call| calls.push(CallId(call)));
+        calls
     }
 
-    fn scan_route(&mut self, copy: CopyId) {
-        let timetable = self.timetable;
-        let runs = &timetable.runs[self.expansion.copies[copy].route];
-        let first = std::mem::replace(&mut self.first_call[copy], CallId::NONE);
-        let (mut run, mut board, mut previous) = (runs.len(), first, NO_RIDE);
-        for id in (first.index()..self.expansion.calls.range(copy).end).map(CallId::new) {
-            let call = self.expansion.call(id);
-            let (label, position) = (&mut self.labels[call.stop], usize::from(call.position));
-            if run < runs.len() && call.alight != 0 {
-                let arrival = timetable.arrival(&runs[run], position);
-                if arrival < label.best.min(self.bound) {
-                    label.best = arrival;
-                    self.hops.push(Hop { arrival, run: run as u32, board, alight: id, previous });
-                }
+    /// Scans the route of the first of the `marked` calls, and returns those of further routes.
+    fn scan_route<'m>(&mut self, marked: &'m [CallId]) -> &'m [CallId] {
+        let (timetable, expansion) = (self.timetable, self.expansion);
+        let copy = expansion.copy_of[marked[0]];
+        let (runs, end) =
+            (&timetable.runs[expansion.copies[copy].route], expansion.calls.range(copy).end);
+        let (own, rest) =
+            marked.split_at(marked.iter().take_while(|call| call.index() < end).count());
+        let (run, alight) = (runs.len() as u32, CallId::NONE);
+        let mut hop = Hop { arrival: NEVER, run, board: own[0], alight, previous: NO_RIDE };
+        for (at, &id) in own.iter().enumerate() {
+            let (call, earlier) = (expansion.call(id), &runs[..hop.run as usize]);
+            let label = self.labels[call.stop];
+            if call.board != 0
+                && let Some(run) =
+                    timetable.first_caught(earlier, call.position.into(), label.time + call.buffer)
+            {
+                hop = Hop { run: run as u32, board: id, previous: label.hop, ..hop };
             }
-            let missed = |run: &_| timetable.departure(run, position) < label.time + call.buffer;
-            let is_new = label.round == self.effort.rounds && label.time < NEVER;
-            if is_new && call.board != 0 && run > 0 && !missed(&runs[run - 1]) {
-                // From a run that is taken already, the one before is seldom beaten.
-                let is_first = run == 1 || missed(&runs[run - 2]);
-                let first =
-                    if is_first { run - 1 } else { runs[..run - 2].partition_point(missed) };
-                (run, board, previous) = (first, id, label.hop);
+            if let Some(run) = runs.get(hop.run as usize) {
+                let until = own.get(at + 1).map_or(end, |next| next.index() + 1);
+                self.ride(run, id.index() + 1..until, hop);
             }
         }
         self.effort.routes += 1;
+        rest
+    }
+
+    /// Gets off a run at those of the `calls` that it reaches soonest.
+    #[inline(always)]
+    fn ride(&mut self, run: &Run, calls: Range<usize>, hop: Hop) {
+        let stamps = &self.timetable.stamps[run.profile as usize..];
+        for (call, id) in self.expansion.calls.items()[calls.clone()].iter().zip(calls) {
+            let arrival = run.start + stamps[usize::from(call.position)].arrival;
+            if arrival >= self.bound {
+                return;
+            }
+            let label = &mut self.labels[call.stop];
+            if arrival < label.best && call.alight != 0 {
+                label.best = arrival;
+                self.hops.push(Hop { arrival, alight: CallId::new(id), ..hop });
+            }
+        }
     }
 
     /// Transfers from the hops of this round. Returns the one that reaches the target soonest.
@@ -229,11 +242,10 @@ impl PlainSearch for UltraRaptor<'_> {
             self.reach(stop, accesses.depart + self.from_source.secs(stop), NO_RIDE);
         }
         loop {
-            self.collect_routes();
-            let (first_hop, mut last) = (self.hops.len(), 0);
-            while let Some(copy) = self.copies.pop_first(last) {
-                last = copy;
-                self.scan_route(CopyId(copy));
+            let (first_hop, marked) = (self.hops.len(), self.marked_calls());
+            let mut rest = marked.as_slice();
+            while !rest.is_empty() {
+                rest = self.scan_route(rest);
             }
             self.effort.rounds += 1;
             if self.hops.len() == first_hop {
