@@ -120,7 +120,7 @@ pub static STEPS: [Step; 10] = [
         ],
         reads: &[],
         writes: &[Timetable, Shapes, StopSites, BikeStops],
-        needs: (2.5, 0.03),
+        needs: (2.9, 0.07),
     },
     Step {
         name: "streets",
@@ -129,7 +129,7 @@ pub static STEPS: [Step; 10] = [
         settings: &["walk_kmh", "bike_kmh", "electric_bike_kmh", "country", "timezone", "limits"],
         reads: &[],
         writes: &[Streets, Scenery, Rentals],
-        needs: (1.0, 0.12),
+        needs: (1.1, 0.12),
     },
     Step {
         name: "stations",
@@ -143,13 +143,13 @@ pub static STEPS: [Step; 10] = [
     Step {
         reads: &[Streets, StopSites, Stations],
         writes: &[Network],
-        needs: (3.0, 0.45),
+        needs: (3.2, 0.47),
         ..Step::of_files("network", Stage::Network)
     },
     Step {
         reads: &[Network, BikeStops],
         writes: &[Cores],
-        needs: (6.0, 0.9),
+        needs: (6.8, 1.05),
         ..Step::of_files("contract", Stage::Contract)
     },
     Step {
@@ -161,7 +161,7 @@ pub static STEPS: [Step; 10] = [
     Step {
         reads: &[Timetable, Network, Cores, Hulls],
         writes: &[Expansion, Buckets, TripBounds],
-        needs: (1.5, 0.08),
+        needs: (1.8, 0.08),
         ..Step::of_files("expand", Stage::Expand)
     },
     Step {
