@@ -156,19 +156,22 @@ fn a_transfer_has_a_shortcut_up_to_the_limit_and_is_found_by_the_query_beyond_it
 
 #[test]
 fn among_too_many_operators_only_short_transfers_have_a_shortcut() {
+    // The first train carries the bikes of each, so each has its own copy of A and B.
     let town = prepare(
         Town::new()
-            .streets("A-a-b==========B-c-d---e-f-C==========D")
-            .docks("Velo", ["c", "e"])
-            .docks("Rad", ["d", "f"])
-            .trip("S1", Bikes::Refused, "A 08:10, B 08:15")
+            .streets("a-b-c-A==========B-d-e-f--------------------C==========D")
+            .docks("Velo", ["a", "d"])
+            .docks("Rad", ["b", "e"])
+            .docks("Flott", ["c", "f"])
+            .trip("S1", Bikes::Allowed, "A 08:10, B 08:15")
             .trip("S2", Bikes::Refused, "C 08:40, D 08:45")
             .build(),
     );
     let accesses = || std::iter::once(town.world.accesses("A", "D", "08:00"));
-    let [few, many] = [2, 1].map(|operators| {
+    let [few, many] = [3, 1].map(|operators| {
         town.shortcuts(Tuning { large: usize::MAX, operators, ..town.world.tuning })
     });
-    assert_eq!((few.events.longest, many.events.longest < NEVER), (NEVER, true));
+    assert_eq!((few.events.longest, many.events.longest < 20 * 60), (NEVER, true));
+    assert!(many.events.changes.items().len() < few.events.changes.items().len());
     assert_eq!(town.wrong_answers(&many, accesses()), []);
 }
