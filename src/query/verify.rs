@@ -30,6 +30,9 @@ const SUGGEST_EVERY: usize = 4;
 /// About ten seconds and a gigabyte.
 const PATIENCE: usize = 10_000_000;
 
+/// A brute-force search takes memory by the vertex. The gate runs no more at once than cover so many.
+const GATE_VERTICES: usize = 30_000_000;
+
 #[derive(Debug, Clone, clap::Args)]
 #[group(id = "verification")]
 pub struct VerifyOptions {
@@ -140,8 +143,11 @@ fn compare(region: &Region, options: &VerifyOptions, progress: &dyn Progress) ->
     )))
 }
 
-fn warn_of(omissions @ Omissions { shortened, unchecked, details }: Omissions) {
-    if omissions != Omissions::default() {
+fn warn_of(Omissions { shortened, unchecked, details, refused }: Omissions) {
+    if refused > 0 {
+        tracing::warn!("searches refused for the memory they need, and so not compared: {refused}");
+    }
+    if shortened + unchecked + details > 0 {
         tracing::warn!(
             "some brute-force searches were too large. Pareto sets compared only in their fastest \
              journey: {shortened}; not compared: {unchecked}; suggestions and choices between equal \
@@ -167,7 +173,14 @@ impl Trial<'_> {
     ) -> Vec<String> {
         progress.begin("verifying", numbers.len() as u64);
         let next = AtomicUsize::new(0);
-        let found = rayon::broadcast(|_| {
+        let threads = match self.options.default_algorithm_only {
+            true => (GATE_VERTICES / self.region.network().vertex_count().max(1)).max(1),
+            false => usize::MAX,
+        };
+        let found = rayon::broadcast(|thread| {
+            if thread.index() >= threads {
+                return Vec::new();
+            }
             let (mut searcher, mut found) = (self.region.router().searcher(), Vec::new());
             while let Some(&number) = numbers.get(next.fetch_add(1, Ordering::Relaxed)) {
                 for (question, rules) in self.cases(number) {

@@ -113,6 +113,6 @@ pub fn verify(
         verify::run(candidate, &verify::VerifyOptions::gate(queries, manifest.version), progress);
     progress.begin("", 0);
     outcome.map_err(|error| Error::failure(format!("not published: {error}")))?;
-    tracing::info!("gate: {queries} sample queries equal the brute-force search");
+    tracing::info!("gate: no difference from the brute-force search in {queries} sample queries");
     Ok(())
 }

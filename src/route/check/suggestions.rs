@@ -29,7 +29,7 @@ impl Verifier<'_> {
     ) -> Vec<String> {
         let shown = match searcher.suggest(question, rules, weights) {
             Ok((shown, _)) => shown,
-            Err(error) => return vec![error.to_string()],
+            Err(error) => return Vec::from_iter(self.unless_refused(error)),
         };
         let untravelled =
             shown.iter().filter_map(|it| fault_of(self.router, question, rules, &it.journey));

@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::brute::{BruteForce, Optimum, Oracle};
 use super::travel;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::{NEVER, Secs};
 use crate::route::general::Dependent;
 use crate::route::searcher::cannot_unpack;
@@ -19,7 +19,7 @@ pub struct Verifier<'a> {
     omissions: Mutex<Omissions>,
 }
 
-/// How often the brute force has run out of patience.
+/// How often the brute force has run out of patience, or the general search out of room.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Omissions {
     /// Pareto sets of which only the fastest journey was compared.
@@ -28,6 +28,8 @@ pub struct Omissions {
     pub unchecked: usize,
     /// Merits of suggestions and choices between equal journeys that were not.
     pub details: usize,
+    /// Searches that gave no answer to compare.
+    pub refused: usize,
 }
 
 impl<'a> Verifier<'a> {
@@ -51,6 +53,13 @@ impl<'a> Verifier<'a> {
     pub(super) fn heard<T>(&self, oracle: &Oracle, answer: T) -> Option<T> {
         self.omissions().details += usize::from(oracle.has_given_up());
         (!oracle.has_given_up()).then_some(answer)
+    }
+
+    /// A search that is refused as too large gave no wrong answer. Only endless patience minds it.
+    pub(super) fn unless_refused(&self, error: Error) -> Option<String> {
+        let is_excused = error.kind() == ErrorKind::Usage && self.brute.patience < usize::MAX;
+        self.omissions().refused += usize::from(is_excused);
+        (!is_excused).then(|| error.to_string())
     }
 
     /// The right answer, as far as journeys of up to some duration go. `claimed` only guides the work.
@@ -93,7 +102,11 @@ impl<'a> Verifier<'a> {
         for &algorithm in algorithms.iter().filter(|algorithm| algorithm.is_exact_for(demand)) {
             let searched = match searcher.search(question, rules, algorithm) {
                 Ok(searched) => searched,
-                Err(error) => return vec![format!("{algorithm}: {error}")],
+                Err(error) => {
+                    faults
+                        .extend(self.unless_refused(error).map(|it| format!("{algorithm}: {it}")));
+                    continue;
+                }
             };
             let mut found = searched.found.clone();
             let mut optima: Vec<_> =
@@ -145,7 +158,7 @@ impl<'a> Verifier<'a> {
         let (found, journeys) = match searched.and_then(|it| Ok((it.found.clone(), it.journeys()?)))
         {
             Ok(answer) => answer,
-            Err(error) => return vec![error.to_string()],
+            Err(error) => return Vec::from_iter(self.unless_refused(error)),
         };
         let (oracle, mut faults) = (self.brute.oracle(question, rules), Vec::new());
         for (found, journey) in found.iter().zip(&journeys) {

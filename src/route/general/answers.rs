@@ -61,7 +61,7 @@ impl BagSearch {
                     || loose.admits(state, tally) && affords(state, tally)
             };
             let found = self.search(space, gates, when, (pursuit, &beaten), admits);
-            if found.is_ok() || pursuit.room >= self.most_marks {
+            if found.is_ok() || pursuit.room >= self.most_marks(space) {
                 break found;
             }
             interrupt::check()?;

@@ -20,11 +20,15 @@ use crate::route::rounds::{Gate, Space, StateId, grow_zeroed};
 /// About a gigabyte of marks and riders.
 const MOST_MARKS: usize = 8_000_000;
 
+/// In a country, a search without any limit can need more: its marks grow with the network.
+const MARKS_A_STOP: usize = 64;
+
 /// Scratch space, which grows to the largest search.
 pub struct BagSearch {
     pub bags: Bags,
     pub effort: Effort,
-    pub most_marks: usize,
+    /// In place of what [`Self::most_marks`] allows.
+    pub set_marks: Option<usize>,
     pub(super) riders: Riders,
     /// A key in the high half, and in the low one twice a mark, or twice an index of `later` and one.
     pub(super) queue: BinaryHeap<Reverse<i64>>,
@@ -72,11 +76,16 @@ pub struct Quest<'a> {
 impl Default for BagSearch {
     fn default() -> Self {
         let (bags, effort, riders, queue, later, exits, exit_states) = Default::default();
-        Self { bags, effort, most_marks: MOST_MARKS, riders, queue, later, exits, exit_states }
+        Self { bags, effort, set_marks: None, riders, queue, later, exits, exit_states }
     }
 }
 
 impl BagSearch {
+    /// A search that needs more marks and riders is refused.
+    pub(super) fn most_marks(&self, space: &Dependent) -> usize {
+        self.set_marks.unwrap_or(MOST_MARKS.max(MARKS_A_STOP * space.parts.timetable.stop_count()))
+    }
+
     /// Forgets the last search.
     pub fn begin<'a>(
         &'a mut self,

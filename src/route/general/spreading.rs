@@ -14,7 +14,7 @@ impl Quest<'_> {
     /// Finds the optima that end by `horizon` and beat those of earlier passes.
     pub fn pass(&mut self, horizon: Time) -> Result<Vec<Arrived>> {
         self.beat(0, horizon + 1);
-        let room = self.scratch.most_marks.min(self.pursuit.room);
+        let room = self.scratch.most_marks(self.space).min(self.pursuit.room);
         while let Some(Reverse(entry)) = self.scratch.queue.pop() {
             interrupt::check()?;
             if self.is_beyond((entry >> 32) as i32) {

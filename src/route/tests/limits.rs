@@ -56,7 +56,7 @@ fn a_search_that_outgrows_its_memory_is_refused() {
     let (router, question) =
         (world.router(), world.question("O", "T", When::Depart(clock("08:00"))));
     let mut searcher = router.searcher();
-    searcher.searching.bags.most_marks = 2;
+    searcher.searching.bags.set_marks = Some(2);
     let refusal = searcher.suggest(&question, &Rules::default(), Weights::default()).unwrap_err();
     assert!(refusal.to_string().contains("too much memory"));
 }
@@ -80,4 +80,23 @@ fn a_brute_force_that_gives_up_is_counted_and_accuses_nobody() {
     let mut all = Vec::from_iter((1..100).map(omissions));
     all.dedup();
     assert_eq!(all, [[0, 1], [1, 0], [0, 0]]);
+}
+
+#[test]
+fn a_refusal_is_counted_unless_the_check_is_exhaustive() {
+    let world = town();
+    let (router, question) =
+        (world.router(), world.question("O", "T", When::Depart(clock("08:00"))));
+    let rules = Rules {
+        limits: JourneyLimits { bike: Some(599), ..Default::default() },
+        ..Rules::default()
+    };
+    let faults_and_refusals = |patience| {
+        let (verifier, mut searcher) =
+            (Verifier::new(&router).with_patience(patience), router.searcher());
+        searcher.searching.bags.set_marks = Some(0);
+        let faults = verifier.check(&mut searcher, &question, &rules, &[Algorithm::MrOd]);
+        [faults.len(), verifier.omissions().refused]
+    };
+    assert_eq!([1000, usize::MAX].map(faults_and_refusals), [[0, 1], [1, 0]]);
 }

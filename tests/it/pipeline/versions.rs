@@ -91,7 +91,7 @@ fn a_small_loss_and_a_source_taken_out_on_purpose_pass() {
     let site = busy_town().trip("S3", Bikes::Refused, "B 07:00, A 07:05").write();
     site.build();
     busy_town().setting("bikes.osm = false").write_to(&site);
-    site.build().fails(0, "gate: 10 sample queries equal the brute-force search");
+    site.build().fails(0, "gate: no difference from the brute-force search in 10 sample queries");
 }
 
 #[test]
