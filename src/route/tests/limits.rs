@@ -61,15 +61,16 @@ fn a_search_that_outgrows_its_memory_is_refused() {
     assert!(refusal.to_string().contains("too much memory"));
 }
 
+fn with_too_little_cycling() -> (Router, Question, Rules) {
+    let world = town();
+    let question = world.question("O", "T", When::Depart(clock("08:00")));
+    let limits = JourneyLimits { bike: Some(599), ..Default::default() };
+    (world.router(), question, Rules { limits, ..Rules::default() })
+}
+
 #[test]
 fn a_brute_force_that_gives_up_is_counted_and_accuses_nobody() {
-    let world = town();
-    let (router, question) =
-        (world.router(), world.question("O", "T", When::Depart(clock("08:00"))));
-    let rules = Rules {
-        limits: JourneyLimits { bike: Some(599), ..Default::default() },
-        ..Rules::default()
-    };
+    let (router, question, rules) = with_too_little_cycling();
     let omissions = |patience| {
         let (verifier, mut searcher) =
             (Verifier::new(&router).with_patience(patience), router.searcher());
@@ -84,13 +85,7 @@ fn a_brute_force_that_gives_up_is_counted_and_accuses_nobody() {
 
 #[test]
 fn a_refusal_is_counted_unless_the_check_is_exhaustive() {
-    let world = town();
-    let (router, question) =
-        (world.router(), world.question("O", "T", When::Depart(clock("08:00"))));
-    let rules = Rules {
-        limits: JourneyLimits { bike: Some(599), ..Default::default() },
-        ..Rules::default()
-    };
+    let (router, question, rules) = with_too_little_cycling();
     let faults_and_refusals = |patience| {
         let (verifier, mut searcher) =
             (Verifier::new(&router).with_patience(patience), router.searcher());
